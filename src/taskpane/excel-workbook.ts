@@ -1,0 +1,188 @@
+import { absoluteReference } from "./address.js";
+import type { Area, DefinedName, Entry, StoredCell, Style, Workbook } from "./workbook.js";
+
+const POINTS_PER_PIXEL = 0.75;
+const ALIGNMENTS = { left: "Left", center: "Center", right: "Right" } as const;
+
+/** What the user can do about the refusals whose own messages do not say. */
+const ADVICE: Record<string, string | undefined> = {
+  InvalidOperationInCellEditMode: "Excel is editing a cell. Press Enter or Esc there, then try again.",
+  AccessDenied: "Excel refused the change. Unprotect the sheet or the workbook, then try again.",
+  ItemAlreadyExists: "The workbook already has something of that name, perhaps a table. Choose another name.",
+};
+
+/** The open Excel workbook. Needs ExcelApi 1.9, and touches Office only when a method is called. */
+export function createExcelWorkbook(): Workbook {
+  return {
+    sheets: () =>
+      run(async (context) => {
+        const sheets = context.workbook.worksheets;
+        sheets.load("items/name,items/visibility");
+        await context.sync();
+        return sheets.items.map(({ name, visibility }) => ({ name, hidden: visibility !== "Visible" }));
+      }),
+
+    addSheet: (name) => change((context) => context.workbook.worksheets.add(name)),
+
+    usedArea: (sheet) =>
+      run(async (context) => {
+        const used = context.workbook.worksheets.getItem(sheet).getUsedRangeOrNullObject(true);
+        used.load("rowIndex,columnIndex,rowCount,columnCount");
+        await context.sync();
+        return used.isNullObject ? undefined : areaOf(used, sheet);
+      }),
+
+    read: (areas) =>
+      run(async (context) => {
+        const ranges = areas.map((area) => rangeOf(context, area).load("values,formulas"));
+        await context.sync();
+        return ranges.map(({ values, formulas }) =>
+          values.map((row, i) => row.map((value, j) => storedCell(value, formulas[i][j]))),
+        );
+      }),
+
+    write: (patches) =>
+      change((context) => {
+        for (const { entries, ...corner } of patches) {
+          const range = rangeOf(context, { ...corner, rows: entries.length, columns: entries[0].length });
+          range.formulas = entries.map((row) => row.map(typed));
+        }
+      }),
+
+    format: (areas) =>
+      change((context) => areas.forEach(({ area, style }) => applyStyle(rangeOf(context, area), area, style))),
+
+    clear: (area) => change((context) => rangeOf(context, area).clear("All")),
+
+    names: () => run(readNames),
+
+    defineName: (name, area, comment) =>
+      run(async (context) => {
+        const existing = context.workbook.names.getItemOrNullObject(name);
+        existing.load("comment");
+        await context.sync();
+        if (existing.isNullObject) {
+          context.workbook.names.add(name, rangeOf(context, area), comment);
+        } else {
+          existing.formula = `=${absoluteReference(area)}`;
+          // Setting a comment empties Excel's undo stack, so an unchanged one is left alone.
+          if (existing.comment !== comment) existing.comment = comment;
+        }
+        await context.sync();
+      }),
+
+    deleteName: (name) => change((context) => context.workbook.names.getItem(name).delete()),
+
+    show: (area) =>
+      change((context) => {
+        context.workbook.worksheets.getItem(area.sheet).activate();
+        rangeOf(context, area).select();
+      }),
+
+    watch,
+  };
+}
+
+async function run<T>(batch: (context: Excel.RequestContext) => Promise<T>): Promise<T> {
+  try {
+    return await Excel.run(batch);
+  } catch (error) {
+    const advice = ADVICE[(error as Partial<OfficeExtension.Error>).code ?? ""];
+    throw advice ? new Error(advice, { cause: error }) : error;
+  }
+}
+
+function change(queue: (context: Excel.RequestContext) => unknown): Promise<void> {
+  return run(async (context) => {
+    queue(context);
+    await context.sync();
+  });
+}
+
+function rangeOf(context: Excel.RequestContext, { sheet, row, column, rows, columns }: Area): Excel.Range {
+  return context.workbook.worksheets.getItem(sheet).getRangeByIndexes(row, column, rows, columns);
+}
+
+function areaOf(range: Excel.Range, sheet: string): Area {
+  return { sheet, row: range.rowIndex, column: range.columnIndex, rows: range.rowCount, columns: range.columnCount };
+}
+
+/** Excel reports a constant as its own formula, so text that starts with `=` is told apart by equalling its value. */
+function storedCell(value: StoredCell["value"], formula: unknown): StoredCell {
+  return typeof formula === "string" && formula.startsWith("=") && formula !== value ? { value, formula } : { value };
+}
+
+/** Excel parses a string as if it were typed. An apostrophe stops it from becoming a formula, number, date or boolean. */
+function typed(entry: Entry): number | string | null {
+  if (entry === null || typeof entry === "number") return entry;
+  if (typeof entry === "object") return entry.formula;
+  const plainWords = /^[a-z]\D*$/i.test(entry) && !/^(true|false)\s*$/i.test(entry);
+  return entry === "" || plainWords ? entry : `'${entry}`;
+}
+
+function applyStyle(range: Excel.Range, { rows, columns }: Area, style: Style): void {
+  const { format } = range;
+  if (style.bold !== undefined) format.font.bold = style.bold;
+  if (style.fontSize !== undefined) format.font.size = style.fontSize;
+  if (style.color !== undefined) format.font.color = style.color;
+  if (style.fill !== undefined) format.fill.color = style.fill;
+  if (style.align !== undefined) format.horizontalAlignment = ALIGNMENTS[style.align];
+  if (style.columnWidth !== undefined) format.columnWidth = style.columnWidth * POINTS_PER_PIXEL;
+  if (style.numberFormat !== undefined) {
+    range.numberFormat = Array.from({ length: rows }, () => Array<unknown>(columns).fill(style.numberFormat));
+  }
+}
+
+async function readNames(context: Excel.RequestContext): Promise<DefinedName[]> {
+  const { names, worksheets } = context.workbook;
+  const properties = "items/name,items/formula,items/comment,items/type,items/scope";
+  names.load(properties);
+  worksheets.load("items/name");
+  await context.sync();
+
+  const local = worksheets.items.map((sheet) => ({ scope: sheet.name, names: sheet.names.load(properties) }));
+  await context.sync();
+
+  const found = [
+    ...names.items.filter((item) => item.scope === "Workbook").map((item) => ({ item, scope: undefined })),
+    ...local.flatMap(({ scope, names }) => names.items.map((item) => ({ item, scope }))),
+  ];
+  const ranges = found.map(({ item }) =>
+    item.type === "Range"
+      ? item.getRangeOrNullObject().load("rowIndex,columnIndex,rowCount,columnCount,worksheet/name")
+      : undefined,
+  );
+  await context.sync();
+
+  return found.map(({ item, scope }, i) => {
+    const range = ranges[i];
+    const area = range && !range.isNullObject ? areaOf(range, range.worksheet.name) : undefined;
+    return { name: item.name, formula: String(item.formula), comment: item.comment ?? "", area, scope };
+  });
+}
+
+/** Excel has no event for defined names, so they are also taken to have changed whenever the pane gains focus. */
+function watch(listener: () => void): Promise<() => void> {
+  return Excel.run({ delayForCellEdit: true }, async (context) => {
+    const sheets = context.workbook.worksheets;
+    const notify = async (): Promise<void> => listener();
+    const subscriptions = [
+      sheets.onChanged.add(notify),
+      sheets.onCalculated.add(notify),
+      sheets.onAdded.add(notify),
+      sheets.onDeleted.add(notify),
+      ...(Office.context.requirements.isSetSupported("ExcelApi", "1.17") ? [sheets.onNameChanged.add(notify)] : []),
+    ];
+    await context.sync();
+    globalThis.addEventListener("focus", listener);
+
+    return () => {
+      globalThis.removeEventListener("focus", listener);
+      // A handler can be removed only through the context that added it.
+      Excel.run(context, async (original) => {
+        subscriptions.forEach((subscription) => subscription.remove());
+        await original.sync();
+      }).catch((error: unknown) => console.warn("LEVY could not stop watching the workbook.", error));
+    };
+  });
+}

@@ -1,0 +1,91 @@
+/** One cell's place. Rows and columns count from 0. */
+export interface Position {
+  readonly sheet: string;
+  readonly row: number;
+  readonly column: number;
+}
+
+/** A rectangle of cells, from its top left one. */
+export interface Area extends Position {
+  readonly rows: number;
+  readonly columns: number;
+}
+
+/** What a cell holds. An empty cell's value is `""`, and an error's is its text, such as `"#N/A"`. */
+export interface StoredCell {
+  readonly value: number | string | boolean;
+  /** In English A1 notation, with its leading `=`. Absent from a constant. */
+  readonly formula?: string;
+}
+
+/** What to put in a cell. A string is always text, whatever it looks like; `""` empties the cell; `null` leaves it. */
+export type Entry = number | string | { readonly formula: string } | null;
+
+/** Rows of entries, all of one length, to write from a top left cell. */
+export interface Patch extends Position {
+  readonly entries: readonly (readonly Entry[])[];
+}
+
+/** How cells look. What is omitted stays as it is. */
+export interface Style {
+  readonly bold?: boolean;
+  /** In points. */
+  readonly fontSize?: number;
+  /** `#RRGGBB`. */
+  readonly color?: string;
+  /** `#RRGGBB`. */
+  readonly fill?: string;
+  readonly align?: "left" | "center" | "right";
+  readonly numberFormat?: string;
+  /** In pixels, for each whole column that the area touches. */
+  readonly columnWidth?: number;
+}
+
+export interface StyledArea {
+  readonly area: Area;
+  readonly style: Style;
+}
+
+export interface Sheet {
+  readonly name: string;
+  readonly hidden: boolean;
+}
+
+export interface DefinedName {
+  readonly name: string;
+  /** What the name stands for, such as `=Models!$A$4:$B$9`. */
+  readonly formula: string;
+  readonly comment: string;
+  /** Where its cells are now. Absent if it is not a range, or if its cells were deleted. */
+  readonly area?: Area;
+  /** The one sheet on which the name is known. Absent if the whole workbook knows it. */
+  readonly scope?: string;
+}
+
+/**
+ * All that the pane needs of a spreadsheet. It does as it is told: the callers see to it that nothing is overwritten.
+ * A call that the spreadsheet refuses rejects with an `Error` whose message is fit to show.
+ */
+export interface Workbook {
+  sheets(): Promise<Sheet[]>;
+  /** Adds an empty, visible sheet under a name that no sheet has. */
+  addSheet(name: string): Promise<void>;
+  /** A rectangle that holds every value and formula of the sheet, or `undefined` if there are none. */
+  usedArea(sheet: string): Promise<Area | undefined>;
+  /** The rows of each area. */
+  read(areas: readonly Area[]): Promise<StoredCell[][][]>;
+  write(patches: readonly Patch[]): Promise<void>;
+  /** Applies the styles in order. */
+  format(areas: readonly StyledArea[]): Promise<void>;
+  /** Removes the contents and the styles of the cells. No other cell moves. */
+  clear(area: Area): Promise<void>;
+  names(): Promise<DefinedName[]>;
+  /** Defines a name for the whole workbook. If there is one already, points it at the area and sets its comment. */
+  defineName(name: string, area: Area, comment: string): Promise<void>;
+  /** Deletes a name of the whole workbook, and leaves its cells. */
+  deleteName(name: string): Promise<void>;
+  /** Brings the area's sheet to the front and selects the area. */
+  show(area: Area): Promise<void>;
+  /** Calls the listener whenever values, sheets or names may have changed. Resolves to a function that stops it. */
+  watch(listener: () => void): Promise<() => void>;
+}
