@@ -1,0 +1,41 @@
+import { cellAt, SHEET_COLUMNS } from "../address.js";
+import { SHEET_STYLES } from "../sheet-styles.js";
+import type { Position, Workbook } from "../workbook.js";
+import { freeName } from "./names.js";
+
+/** The text in A1 by which the sheet is known, whatever it is called. */
+const MARK = "LEVY models";
+const NOTE = "Use a model by its name, as in LEVY.UOC(SPX, 100, 100, 120, 0.5). Change it here or in the LEVY pane.";
+const TITLE_ROW = 3;
+
+/**
+ * Where the title of a new block can go, on the models sheet, which is added if there is none.
+ * Blocks stand side by side, to the right of everything else, so that each has room to grow downwards.
+ */
+export async function placeForBlock(workbook: Workbook): Promise<Position> {
+  const sheet = (await findModelsSheet(workbook)) ?? (await addModelsSheet(workbook));
+  const used = await workbook.usedArea(sheet);
+  const named = (await workbook.names()).flatMap(({ area }) => (area?.sheet === sheet ? [area] : []));
+  const taken = [...(used ? [used] : []), ...named].filter(({ row, rows }) => row + rows > TITLE_ROW);
+  const column = Math.max(0, ...taken.map((area) => area.column + area.columns + 1));
+  if (column + 2 <= SHEET_COLUMNS) return { sheet, row: TITLE_ROW, column };
+  return { sheet: await addModelsSheet(workbook), row: TITLE_ROW, column: 0 };
+}
+
+async function findModelsSheet(workbook: Workbook): Promise<string | undefined> {
+  const visible = (await workbook.sheets()).filter(({ hidden }) => !hidden).reverse();
+  const corners = await workbook.read(visible.map(({ name }) => cellAt({ sheet: name, row: 0, column: 0 })));
+  return visible.find((_, i) => corners[i][0][0].value === MARK)?.name;
+}
+
+async function addModelsSheet(workbook: Workbook): Promise<string> {
+  const taken = (await workbook.sheets()).map(({ name }) => name);
+  const corner = { sheet: freeName("Models", " ", taken), row: 0, column: 0 };
+  await workbook.addSheet(corner.sheet);
+  await workbook.write([{ ...corner, entries: [[MARK], [NOTE]] }]);
+  await workbook.format([
+    { area: cellAt(corner), style: SHEET_STYLES.title },
+    { area: cellAt(corner, 1), style: SHEET_STYLES.note },
+  ]);
+  return corner.sheet;
+}
