@@ -1,0 +1,30 @@
+/** The input is wrong. The message says what was wrong and what would work. */
+export class InputError extends Error {
+  override readonly name = "InputError";
+
+  /** @param field the argument or parameter at fault, where there is just one */
+  constructor(
+    message: string,
+    readonly field?: string,
+  ) {
+    super(message);
+  }
+}
+
+/** The input is sound, but the method does not apply to it or cannot reach the tolerance. */
+export class UnavailableError extends Error {
+  override readonly name = "UnavailableError";
+}
+
+/** An error as plain data, which can cross from a worker. */
+export interface Fault {
+  readonly fault: "input" | "unavailable";
+  readonly message: string;
+}
+
+export function toFault(error: unknown): Fault {
+  if (error instanceof InputError) return { fault: "input", message: error.message };
+  if (error instanceof UnavailableError) return { fault: "unavailable", message: error.message };
+  const cause = error instanceof Error ? error.message : String(error);
+  return { fault: "unavailable", message: `LEVY failed on this input (${cause}). Please report the formula.` };
+}

@@ -1,0 +1,60 @@
+import type { Complex } from "../math/complex.js";
+
+export type Parameters = Readonly<Record<string, number>>;
+
+export interface Parameter {
+  readonly name: string;
+  readonly description: string;
+  /** A typical value. */
+  readonly example: number;
+  readonly domain: "positive" | "non-negative" | "real";
+  /** Other spellings, in lower case. */
+  readonly aliases?: readonly string[];
+  /** A size above this is taken for a percentage typed without its sign, and refused. */
+  readonly percentAbove?: number;
+}
+
+/** Brownian motion with drift `mu` and volatility `sigma`, run on a clock of mean t and variance `kappa`·t. */
+export interface Subordination {
+  readonly clock: "gamma" | "inverse Gaussian" | "calendar";
+  readonly sigma: number;
+  readonly mu: number;
+  readonly kappa: number;
+}
+
+/** A Lévy process X before its mean is corrected. */
+export interface Process {
+  /** k₀(z) = ln E e^(z·X₁), continued to the plane cut along the real axis outside the strip. */
+  exponent(re: number, im: number, out: Complex): void;
+  /** k₀′(z). */
+  slope(re: number, im: number, out: Complex): void;
+  /** The real z between which the exponent is finite. */
+  readonly strip: readonly [number, number];
+  /** The first four cumulants of X₁. */
+  readonly cumulants: readonly [number, number, number, number];
+  /** The angle from the imaginary axis within which the exponent grows no faster than a power. Omitted: any. */
+  readonly sector?: number;
+  readonly subordination?: Subordination;
+}
+
+/** A second set of parameters for the same family. */
+export interface Alternative {
+  readonly parameters: readonly Parameter[];
+  toMain(parameters: Parameters): Parameters;
+  fromMain(parameters: Parameters): Parameters;
+}
+
+export interface Family {
+  readonly name: string;
+  readonly title: string;
+  readonly parameters: readonly Parameter[];
+  readonly alternative?: Alternative;
+  /** What the parameters must satisfy for the stock to have a finite mean, where that is not always so. */
+  readonly finiteMean?: string;
+  /** Each parameter lies in its domain; the family checks what that leaves open. */
+  process(parameters: Parameters): Process;
+}
+
+export function volatility(description: string, example: number, name = "sigma"): Parameter {
+  return { name, description, example, domain: "positive", percentAbove: 5 };
+}

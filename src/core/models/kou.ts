@@ -1,0 +1,38 @@
+import { InputError } from "../errors.js";
+import { assign, divide } from "../math/complex.js";
+import { type Family, volatility } from "./family.js";
+
+/** k₀(z) = σ²z²/2 + λ(p·z/(η₁ − z) − (1 − p)·z/(η₂ + z)). */
+export const KOU: Family = {
+  name: "KOU",
+  title: "Kou double exponential",
+  parameters: [
+    volatility("Volatility between jumps, such as 0.15 or 15%", 0.15),
+    { name: "lambda", description: "Jumps a year", example: 3, domain: "non-negative" },
+    { name: "p", description: "Chance that a jump is up, from 0 to 1", example: 0.2, domain: "non-negative" },
+    { name: "eta1", description: "Rate of up jumps (1 over their mean), above 1", example: 25, domain: "positive" },
+    { name: "eta2", description: "Rate of down jumps (1 over their mean)", example: 10, domain: "positive" },
+  ],
+  finiteMean: "eta1 > 1",
+  process({ sigma, lambda, p, eta1, eta2 }) {
+    if (p > 1) throw new InputError(`p is a probability, from 0 to 1, but is ${p}. For ${p}% type ${p / 100}.`, "p");
+    const [variance, up, down] = [sigma * sigma, lambda * p, lambda * (1 - p)];
+    const jumps = (n: number): number => up / eta1 ** n + down / (-eta2) ** n;
+    return {
+      exponent(re, im, out) {
+        divide(up * re, up * im, eta1 - re, -im, out);
+        const { re: upRe, im: upIm } = out;
+        divide(down * re, down * im, eta2 + re, im, out);
+        assign((variance * (re * re - im * im)) / 2 + upRe - out.re, variance * re * im + upIm - out.im, out);
+      },
+      slope(re, im, out) {
+        divide(up * eta1, 0, (eta1 - re) ** 2 - im * im, -2 * (eta1 - re) * im, out);
+        const { re: upRe, im: upIm } = out;
+        divide(down * eta2, 0, (eta2 + re) ** 2 - im * im, 2 * (eta2 + re) * im, out);
+        assign(variance * re + upRe - out.re, variance * im + upIm - out.im, out);
+      },
+      strip: [-eta2, eta1],
+      cumulants: [jumps(1), variance + 2 * jumps(2), 6 * jumps(3), 24 * jumps(4)],
+    };
+  },
+};

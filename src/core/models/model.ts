@@ -1,0 +1,110 @@
+import { InputError } from "../errors.js";
+import { quote, suggest } from "../spelling.js";
+import { familyNamed, RATES } from "./families.js";
+import type { Family, Parameter, Parameters, Process } from "./family.js";
+
+/** A model is a value: plain data that holds everything, checked when built. */
+export interface Model {
+  readonly family: string;
+  /** The family's parameters, in the form they were given in, then r and q. */
+  readonly parameters: Parameters;
+  /** The canonical text, which loses no digit. */
+  readonly text: string;
+}
+
+export type Assignment = readonly [name: string, value: number];
+
+/** The parameter of a family that a spelling means. */
+export function parameterNamed(family: Family, spelling: string): Parameter {
+  const wanted = spelling.trim().toLowerCase();
+  const all = [...family.parameters, ...(family.alternative?.parameters ?? []), ...RATES];
+  const found = all.find(({ name, aliases }) => name.toLowerCase() === wanted || aliases?.includes(wanted));
+  if (found) return found;
+  const names = all.map(({ name }) => name);
+  throw new InputError(`${family.name} has no parameter ${quote(spelling)}. ${suggest(spelling, names)}`);
+}
+
+function checkDomain({ name, domain }: Parameter, value: number): void {
+  if (!Number.isFinite(value)) throw new InputError(`${name} must be a finite number, but is ${value}.`, name);
+  if (domain === "positive" && value <= 0) throw new InputError(`${name} must be above 0, but is ${value}.`, name);
+  if (domain === "non-negative" && value < 0) throw new InputError(`${name} must be 0 or more, but is ${value}.`, name);
+}
+
+/** Refuses a value outside the parameter's domain, or one that is likely a percentage. */
+export function checkParameter(parameter: Parameter, value: number): void {
+  const { name, percentAbove = Infinity } = parameter;
+  checkDomain(parameter, value);
+  if (Math.abs(value) > percentAbove) {
+    const fraction = Number((value / 100).toPrecision(12));
+    throw new InputError(`${name} is ${value}, which looks like a percentage. For ${value}% type ${fraction}.`, name);
+  }
+}
+
+/** The set of parameters, main or alternative, that the given names belong to. */
+function formOf(family: Family, given: Parameters): readonly Parameter[] {
+  const other = family.alternative?.parameters;
+  const stray = other?.find(({ name }) => name in given);
+  if (!other || !stray) return family.parameters;
+  if (!family.parameters.some(({ name }) => name in given)) return other;
+  const [first, second] = [family.parameters, other].map((form) => form.map(({ name }) => name).join(", "));
+  throw new InputError(`${family.name} takes either ${first} or ${second}, not a mix of them.`, stray.name);
+}
+
+/** The driving process. Refuses parameters that define none, or one under which the stock has no mean. */
+export function processOf(family: Family, parameters: Parameters): Process {
+  const form = formOf(family, parameters);
+  for (const parameter of form) checkDomain(parameter, parameters[parameter.name]);
+  const process = family.process(form === family.parameters ? parameters : family.alternative!.toMain(parameters));
+  if (!process.cumulants.every(Number.isFinite) || !(process.cumulants[1] > 0)) {
+    throw new InputError(`These ${family.name} parameters are too extreme to compute with. Check their sizes.`);
+  }
+  if (!(process.strip[1] > 1)) {
+    throw new InputError(
+      `The stock has no finite mean under this ${family.name} model. It needs ${family.finiteMean}.`,
+    );
+  }
+  return process;
+}
+
+function collect(family: Family, assignments: readonly Assignment[]): Parameters {
+  const given: Record<string, number> = {};
+  for (const [spelling, value] of assignments) {
+    const { name } = parameterNamed(family, spelling);
+    if (name in given) throw new InputError(`${name} is given twice in the model. Keep one.`, name);
+    given[name] = value;
+  }
+  return given;
+}
+
+export function createModel(familyName: string, assignments: readonly Assignment[]): Model {
+  const family = familyNamed(familyName);
+  const given: Parameters = { q: 0, ...collect(family, assignments) };
+  const parameters: Record<string, number> = {};
+  for (const parameter of [...formOf(family, given), ...RATES]) {
+    const { name, example } = parameter;
+    if (!(name in given))
+      throw new InputError(`The ${family.name} model needs ${name}, such as ${name}=${example}.`, name);
+    checkParameter(parameter, given[name]);
+    // Adding 0 turns −0 into 0, which is how the text reads back.
+    parameters[name] = given[name] + 0;
+  }
+  processOf(family, parameters);
+  const list = Object.entries(parameters).map(([name, value]) => `${name}=${value}`);
+  return { family: family.name, parameters, text: `${family.name}(${list.join(", ")})` };
+}
+
+/** The model's parameters in the form that has the given names: a NIG given by alpha also has a sigma. */
+export function parametersWith(model: Model, names: readonly string[]): Parameters {
+  const { parameters } = model;
+  const family = familyNamed(model.family);
+  if (!family.alternative || names.every((name) => name in parameters)) return parameters;
+  const isMain = formOf(family, parameters) === family.parameters;
+  const converted = isMain ? family.alternative.fromMain(parameters) : family.alternative.toMain(parameters);
+  return { ...converted, r: parameters.r, q: parameters.q };
+}
+
+/** The model with some parameters replaced. */
+export function replaceParameters(model: Model, assignments: readonly Assignment[]): Model {
+  const changes = collect(familyNamed(model.family), assignments);
+  return createModel(model.family, Object.entries({ ...parametersWith(model, Object.keys(changes)), ...changes }));
+}

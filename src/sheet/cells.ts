@@ -1,0 +1,54 @@
+import { type Fault, InputError } from "../core/errors.js";
+import { quote } from "../core/spelling.js";
+
+/** Excel shows a message for only these two errors. */
+export interface CellError {
+  error: "#VALUE!" | "#N/A";
+  message: string;
+}
+
+export type Cell = number | string | boolean | CellError;
+
+/** One cell of an argument; null is an omitted argument or a blank cell. */
+export type Scalar = Cell | null;
+
+export type Argument = Scalar | Scalar[][];
+
+export function isCellError(value: unknown): value is CellError {
+  return typeof value === "object" && value !== null && "error" in value;
+}
+
+export function cellOf({ fault, message }: Fault): CellError {
+  return { error: fault === "input" ? "#VALUE!" : "#N/A", message };
+}
+
+/** An argument as rows, at least one by one. A flat array is one row. */
+export function rowsOf(argument: Argument | undefined): Scalar[][] {
+  if (!Array.isArray(argument)) return [[argument ?? null]];
+  if (argument.length === 0) return [[null]];
+  if (!Array.isArray(argument[0])) return [argument as unknown as Scalar[]];
+  return argument[0].length === 0 ? [[null]] : argument;
+}
+
+export function isEmpty(cell: Scalar | undefined): boolean {
+  return cell === null || cell === undefined || (typeof cell === "string" && cell.trim() === "");
+}
+
+/** For places where 0 has no meaning: some hosts pass a blank cell as 0. */
+export function isBlank(cell: Scalar | undefined): boolean {
+  return cell === 0 || isEmpty(cell);
+}
+
+/** The error for a cell that does not hold what `name` needs. */
+export function unexpected(name: string, cell: Scalar | undefined, wanted: string): InputError {
+  if (isEmpty(cell)) return new InputError(`${name} is missing. Give ${wanted}.`, name);
+  if (isCellError(cell)) {
+    const cause = cell.message ? `: ${cell.message}` : ". Correct the cell it comes from.";
+    return new InputError(`${name} is the error ${cell.error}${cause}`, name);
+  }
+  const shown = typeof cell === "string" ? quote(cell) : typeof cell === "boolean" ? `${cell}`.toUpperCase() : cell;
+  return new InputError(
+    `${name} must be ${wanted}, but is ${typeof shown === "object" ? "not a cell value" : shown}.`,
+    name,
+  );
+}

@@ -1,0 +1,92 @@
+import { LRUCache } from "lru-cache";
+import { InputError } from "../core/errors.js";
+import { familyNamed } from "../core/models/families.js";
+import { type Assignment, createModel, type Model, parameterNamed } from "../core/models/model.js";
+import { quote } from "../core/spelling.js";
+import { type Argument, isBlank, isEmpty, rowsOf, type Scalar, unexpected } from "./cells.js";
+import { parseDecimal, readNumber } from "./read-number.js";
+
+const WANTED = 'text such as "BS(sigma=0.2, r=0.03)" or a labelled block of cells';
+const LONGEST_TEXT = 1000;
+
+/** A book repeats a few models in thousands of calls, so each is read once and its trades share the one value. */
+const recent = new LRUCache<string, Model>({ max: 512 });
+
+function remember(key: string, read: () => Model): Model {
+  let model = recent.get(key);
+  if (!model) recent.set(key, (model = read()));
+  return model;
+}
+
+function parseModel(text: string): Model {
+  const match = /^([a-z]\w*)\s*\((.*)\)$/is.exec(text.trim());
+  if (!match) throw unexpected("model", text, WANTED);
+  const family = familyNamed(match[1]);
+  const items = match[2].split(match[2].includes(";") ? ";" : ",").filter((item) => item.trim() !== "");
+  const assignments = items.map((item): Assignment => {
+    const parts = item.split("=");
+    if (parts.length !== 2) {
+      const advice = "Write name=value, and separate with ; if numbers have decimal commas.";
+      throw new InputError(`The model has ${quote(item.trim())} where a parameter should be. ${advice}`, "model");
+    }
+    const { name } = parameterNamed(family, parts[0]);
+    const value = parseDecimal(parts[1]);
+    if (value === undefined) throw unexpected(name, parts[1].trim(), "a number");
+    return [name, value];
+  });
+  return createModel(family.name, assignments);
+}
+
+export function readModelText(cell: Scalar): Model {
+  if (typeof cell !== "string" || cell.length > LONGEST_TEXT) throw unexpected("model", cell, WANTED);
+  return remember(cell, () => parseModel(cell));
+}
+
+function isFamilyLabel(cell: Scalar): boolean {
+  return typeof cell === "string" && /^\s*family\s*:?\s*$/i.test(cell);
+}
+
+/** Whether a range is one model as labelled cells, and not a range of model texts. */
+export function isBlock(rows: Scalar[][]): boolean {
+  if (rows.length === 1 && rows[0].length === 1) return false;
+  if (rows[0].some(isFamilyLabel) || rows.some((row) => isFamilyLabel(row?.[0]))) return true;
+  const hasText = rows.some((row) => row?.some((cell) => typeof cell === "string" && cell.includes("(")));
+  return !hasText && (rows.length === 2 || rows[0].length === 2);
+}
+
+function labelledPairs(rows: Scalar[][]): Scalar[][] {
+  if (rows[0].length === 2) return rows;
+  if (rows.length === 2) return rows[0].map((label, column) => [label, rows[1][column]]);
+  const shape = `${rows.length} by ${rows[0].length}`;
+  throw new InputError(`A model block is two columns or two rows, labels then values, but this is ${shape}.`, "model");
+}
+
+export function readModelBlock(rows: Scalar[][]): Model {
+  const pairs = labelledPairs(rows).filter(([label, value]) => !isBlank(label) || !isBlank(value));
+  const families = pairs.filter(([label]) => isFamilyLabel(label));
+  if (families.length !== 1) {
+    const message = `A model block needs one cell labelled "family", beside a name such as NIG, but has ${families.length}.`;
+    throw new InputError(message, "family");
+  }
+  return remember(`\0${JSON.stringify(pairs)}`, () => {
+    const familyName = families[0][1];
+    if (typeof familyName !== "string" || isEmpty(familyName))
+      throw unexpected("family", familyName, "a name such as NIG");
+    const family = familyNamed(familyName);
+    const assignments = pairs.flatMap(([label, value]): Assignment[] => {
+      if (isFamilyLabel(label)) return [];
+      if (typeof label !== "string" || isEmpty(label)) throw unexpected("A label in the model block", label, "a name");
+      const { name } = parameterNamed(family, label.replace(/:\s*$/, ""));
+      return isEmpty(value) ? [] : [[name, readNumber(value, name)]];
+    });
+    return createModel(family.name, assignments);
+  });
+}
+
+/** One model, from text or a block. */
+export function readModel(argument: Argument): Model {
+  const rows = rowsOf(argument);
+  if (isBlock(rows)) return readModelBlock(rows);
+  if (rows.length === 1 && rows[0].length === 1) return readModelText(rows[0][0]);
+  throw new InputError("model must be one model here, but is a range of them.", "model");
+}
