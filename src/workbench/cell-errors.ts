@@ -1,0 +1,32 @@
+/** Univer's errors have a code and no message, so LEVY's travel beside them as a value's custom data. */
+import type { ICellData, Injector } from "@univerjs/core";
+import { ErrorValueObject, type BaseValueObject, type ErrorType } from "@univerjs/engine-formula";
+import type { FRange } from "@univerjs/sheets/facade";
+import type { CellError } from "../sheet/cells.js";
+import { spilledCells } from "./univer-cells.js";
+
+export function toErrorValue(error: CellError): BaseValueObject {
+  // Not `create`, which hands every caller the same object.
+  const value = new ErrorValueObject(error.error as ErrorType);
+  value.withCustomData({ levy: error });
+  return value;
+}
+
+/** Only an error that comes straight from a nested LEVY call still has its message. */
+export function fromErrorValue(value: BaseValueObject): CellError {
+  const custom: ICellData["custom"] = value.getCustomData();
+  if (custom?.levy) return custom.levy;
+  const code = value.getValue();
+  if (code === "#N/A" || code === "#VALUE!") return { error: code, message: "" };
+  return { error: "#VALUE!", message: `the cell it comes from shows ${code}. Correct that cell.` };
+}
+
+/** The error that a LEVY function put in the cell, by its own formula or by a spill. */
+export function errorIn(cell: FRange, injector: Injector): CellError | undefined {
+  const spills = spilledCells(injector, cell.getUnitId(), cell.getSheetId());
+  // A cell's custom data outlives the formula that set it.
+  const own = /\bLEVY\./i.test(cell.getFormula()) ? cell.getCellData() : undefined;
+  const source = spills.getValue(cell.getRow(), cell.getColumn()) ?? own;
+  const error: CellError | undefined = source?.custom?.levy;
+  return error?.error === cell.getCellData()?.v ? error : undefined;
+}
