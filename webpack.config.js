@@ -1,0 +1,82 @@
+// Two bundles that share no file: dist/addin for Excel and dist/workbench for a browser. Needs dist/lib.
+import { readdirSync, readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { EsbuildPlugin } from "esbuild-loader";
+import HtmlPlugin from "html-webpack-plugin";
+import CssPlugin from "mini-css-extract-plugin";
+import webpack from "webpack";
+import { CATALOGUE } from "./dist/lib/sheet/catalogue.js";
+import { DEVELOPMENT_URL, deploymentUrl, manifestFor } from "./scripts/manifest.js";
+import { functionsMetadata } from "./scripts/metadata.js";
+import { helpPage } from "./scripts/help-page.js";
+
+const TARGET = "es2022";
+
+const inProject = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+/** A plugin that adds files, given as { name: contents }, to the output. */
+function emit(files) {
+  return (compiler) =>
+    compiler.hooks.thisCompilation.tap("emit", (compilation) =>
+      compilation.hooks.processAssets.tap("emit", () => {
+        for (const [name, contents] of Object.entries(files)) {
+          compilation.emitAsset(name, new webpack.sources.RawSource(contents));
+        }
+      }),
+    );
+}
+
+function bundle(name, folder, files = {}) {
+  const icons = readdirSync(inProject("assets")).map((icon) => `assets/${icon}`);
+  return {
+    name,
+    mode: "production",
+    context: inProject("."),
+    target: ["web", TARGET],
+    entry: { [folder]: `./src/${folder}/main.ts` },
+    output: { path: inProject(`dist/${name}`), chunkFilename: "[name].[contenthash:8].js", clean: true },
+    resolve: { extensionAlias: { ".js": [".js", ".ts", ".tsx"] } },
+    module: {
+      rules: [
+        { test: /\.tsx?$/, loader: "esbuild-loader", options: { target: TARGET } },
+        { test: /\.css$/, use: [CssPlugin.loader, "css-loader"] },
+      ],
+    },
+    optimization: { minimizer: [new EsbuildPlugin({ target: TARGET, css: true, legalComments: "eof" })] },
+    plugins: [
+      new HtmlPlugin({ template: `src/${folder}/index.html`, scriptLoading: "blocking", hash: true }),
+      new CssPlugin(),
+      emit({
+        ...Object.fromEntries(icons.map((path) => [path, readFileSync(inProject(path))])),
+        "help.html": helpPage(CATALOGUE),
+        ...files,
+      }),
+    ],
+    performance: false,
+    stats: { preset: "errors-warnings", timings: true },
+  };
+}
+
+async function developmentServer() {
+  // Installs a certificate for localhost in the system's trust store, the first time.
+  const { getHttpsServerOptions } = await import("office-addin-dev-certs");
+  return {
+    host: "localhost",
+    port: DEVELOPMENT_URL.port,
+    server: { type: "https", options: await getHttpsServerOptions() },
+    // Excel on the web fetches functions.json from its own origin.
+    headers: { "Access-Control-Allow-Origin": "*" },
+    static: false,
+    hot: false,
+  };
+}
+
+export default async (env = {}) => {
+  const url = deploymentUrl(process.env.LEVY_URL);
+  const addin = bundle("addin", "functions", {
+    "manifest.xml": manifestFor(url),
+    "functions.json": JSON.stringify(functionsMetadata(CATALOGUE, url), null, 2),
+  });
+  const served = env.WEBPACK_SERVE && { devtool: "source-map", devServer: await developmentServer() };
+  return [{ ...addin, ...served }, bundle("workbench", "workbench")];
+};
