@@ -1,11 +1,32 @@
 import { configDefaults, defineConfig } from "vitest/config";
 
+const BROWSER_TESTS = "test/browser/**/*.test.ts";
+
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.{ts,tsx}"],
-    exclude: configDefaults.exclude,
     // Generous, because a time limit is there to end a hang and says nothing of speed.
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    projects: [
+      {
+        extends: true,
+        test: {
+          name: "unit",
+          include: ["test/**/*.test.{ts,tsx}"],
+          exclude: [...configDefaults.exclude, BROWSER_TESTS],
+        },
+      },
+      {
+        extends: true,
+        // One browser at a time, after the rest: each starts its own pool of workers.
+        test: {
+          name: "browser",
+          include: [BROWSER_TESTS],
+          fileParallelism: false,
+          sequence: { groupOrder: 1 },
+          expect: { poll: { timeout: 60_000 } },
+        },
+      },
+    ],
   },
 });

@@ -1,0 +1,22 @@
+/**
+ * Opens a page that can reach nothing but the server at `url`, and records what it asks for and what it throws.
+ * `fileFor` may name a local file to answer a foreign address with.
+ */
+export async function isolatedPage(browser, url, { fileFor, ...settings } = {}) {
+  const context = await browser.newContext(settings);
+  const seen = { requested: [], blocked: [], errors: [] };
+  context.on("request", (request) => seen.requested.push(request.url()));
+  await context.route(
+    (address) => !address.href.startsWith(url),
+    (route) => {
+      const path = fileFor?.(route.request().url());
+      if (path) return route.fulfill({ path });
+      seen.blocked.push(route.request().url());
+      return route.abort();
+    },
+  );
+  const page = await context.newPage();
+  page.on("pageerror", (error) => seen.errors.push(error.stack ?? error.message));
+  page.setDefaultTimeout(60_000);
+  return { page, ...seen, close: () => context.close() };
+}

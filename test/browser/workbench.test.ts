@@ -1,0 +1,72 @@
+import { afterEach, beforeEach, expect, it } from "vitest";
+import { call, DIGITS, downAndOutCall, NIG } from "./expected.js";
+import { describeInBrowser } from "./site.js";
+import { openWorkbench } from "./workbench.js";
+
+const BS = { sigma: 0.2, r: 0.03 };
+
+/** In the sample sheet: the spot, and the call under the model DemoBS. */
+const SPOT = "B5";
+const SAMPLE_CALL = "G6";
+
+describeInBrowser("the workbench", "workbench", (site) => {
+  let bench;
+  const cell = (address) => expect.poll(() => bench.read(address));
+
+  beforeEach(async () => {
+    bench = await openWorkbench(site.browser, site.url);
+  });
+
+  afterEach(async () => {
+    await bench.close();
+    expect(bench.errors).toEqual([]);
+    expect(bench.blocked).toEqual([]);
+  });
+
+  it("opens on a priced sample sheet that follows its inputs", async () => {
+    await cell(SAMPLE_CALL).toBeCloseTo(call(BS, 100, 100, 0.5), DIGITS);
+    await bench.type(SPOT, "105");
+    await cell(SAMPLE_CALL).toBeCloseTo(call(BS, 105, 100, 0.5), DIGITS);
+
+    // An error in any price would be the sum's value too.
+    await bench.type("L1", "=SUM(E6:J40)");
+    await cell("L1").toBeTypeOf("number");
+  });
+
+  it("prices a typed formula, and again when its model is edited in the pane", async () => {
+    await bench.type("L1", `=LEVY.UOC(DemoNIG,${NIG.upAndOutCall.terms})`);
+    await bench.type("L2", "=LEVY.DOC(DemoBS,100,100,90,1)");
+    await cell("L1").toBeCloseTo(NIG.upAndOutCall.price, DIGITS);
+    await cell("L2").toBeCloseTo(downAndOutCall(BS, 100, 100, 90, 1), DIGITS);
+
+    await bench.pane.getByRole("button", { name: /^DemoBS/ }).click();
+    await bench.pane.getByLabel("sigma", { exact: true }).fill("0.35");
+    await bench.pane.getByRole("button", { name: "Save" }).click();
+
+    const edited = { ...BS, sigma: 0.35 };
+    await cell("L2").toBeCloseTo(downAndOutCall(edited, 100, 100, 90, 1), DIGITS);
+    await cell(SAMPLE_CALL).toBeCloseTo(call(edited, 100, 100, 0.5), DIGITS);
+  });
+
+  it("prices a formula that was waiting for its model once the pane creates it", async () => {
+    await bench.type("L1", `=LEVY.UOC(SPX,${NIG.upAndOutCall.terms})`);
+    await cell("L1").toMatch(/#NAME\?/);
+
+    await bench.pane.getByRole("button", { name: "New model" }).click();
+    await bench.pane.getByLabel("Name").fill("SPX");
+    for (const [name, value] of Object.entries({ sigma: "20%", mu: "-0.18", kappa: "0.06", r: "0.03", q: "0" })) {
+      await bench.pane.getByLabel(name, { exact: true }).fill(value);
+    }
+    await bench.pane.getByRole("button", { name: "Create" }).click();
+    await bench.pane.getByText("Created SPX.").waitFor();
+    await cell("L1").toBeCloseTo(NIG.upAndOutCall.price, DIGITS);
+  });
+
+  it("gives the reason for an error, as text, in a spilled cell too", async () => {
+    await bench.type("L1", "=LEVY.UOC(DemoBS,100,100,120,-1)");
+    await bench.type("M1", '=LEVY.VANILLA.CALL(DemoBS,100,{100;"<i>x</i>"},1)');
+    await cell("L1").toMatch(/^#VALUE! .*expired/);
+    await cell("M1").toBeCloseTo(call(BS, 100, 100, 1), DIGITS);
+    await cell("M2").toMatch(/^#VALUE! .*<i>x<\/i>/);
+  });
+});
