@@ -109,6 +109,7 @@ function areaOf(range: Excel.Range, sheet: string): Area {
 
 /** Excel reports a constant as its own formula, so text that starts with `=` is told apart by equalling its value. */
 function storedCell(value: StoredCell["value"], formula: unknown): StoredCell {
+  if (formula === "" && value !== "") return { value, spilled: true };
   return typeof formula === "string" && formula.startsWith("=") && formula !== value ? { value, formula } : { value };
 }
 

@@ -16,6 +16,8 @@ export interface StoredCell {
   readonly value: number | string | boolean;
   /** In English A1 notation, with its leading `=`. Absent from a constant. */
   readonly formula?: string;
+  /** True if the value has spilled from another cell's formula, where the spreadsheet can tell. */
+  readonly spilled?: boolean;
 }
 
 /** What to put in a cell. A string is always text, whatever it looks like; `""` empties the cell; `null` leaves it. */

@@ -1,4 +1,5 @@
-import { cellAt } from "../address.js";
+import { cellAt, describeArea } from "../address.js";
+import { abridged } from "../format.js";
 import type { Area, Workbook } from "../workbook.js";
 import { isIndirect, nameUse } from "./formula-names.js";
 import { sameName } from "./names.js";
@@ -54,6 +55,15 @@ export async function findUsage(workbook: Workbook, sought: readonly string[]): 
 /** True if the plain uses are all that was found, and the search was complete. */
 export function isFullyKnown({ unclear, names, unsearched }: Usage): boolean {
   return unclear.length + names.length + unsearched.length === 0;
+}
+
+/** The places that may use a name and cannot be updated. */
+export function describeDoubts({ unclear, names, unsearched }: Usage): string {
+  return abridged([
+    ...unclear.map(({ cell }) => describeArea(cell)),
+    ...names.map((name) => `the name ${name}`),
+    ...unsearched.map((sheet) => `the sheet ${sheet} (too large to search)`),
+  ]);
 }
 
 async function* formulasIn(workbook: Workbook, area: Area): AsyncGenerator<FormulaCell> {

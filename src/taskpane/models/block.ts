@@ -1,0 +1,63 @@
+// Reads a block as the user may have left it: rows in any order, other spellings, blank rows, mistakes.
+import { InputError } from "../../core/errors.js";
+import type { Family } from "../../core/models/families.js";
+import { type Model, parameterNamed } from "../../core/models/model.js";
+import { readModel } from "../../sheet/read-model.js";
+import type { StoredCell } from "../workbook.js";
+import { type Form, FORMS } from "./forms.js";
+import { FAMILY_LABEL } from "./layout.js";
+import { sameName } from "./names.js";
+
+/** Rows of a label and a value. */
+export type BlockCells = readonly (readonly StoredCell[])[];
+
+function labelOf([label]: readonly StoredCell[]): string {
+  return String(label.value).replace(/:\s*$/, "").trim();
+}
+
+export function isFamilyRow(row: readonly StoredCell[]): boolean {
+  return sameName(labelOf(row), FAMILY_LABEL);
+}
+
+export function isEmptyCell({ value, formula }: StoredCell): boolean {
+  return value === "" && formula === undefined;
+}
+
+/** The result, or the error if the input was at fault. */
+export function attempt<T>(read: () => T): T | InputError {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}
+
+/** What each row means to a family: `family` or a parameter's name. Nothing for a blank, unknown or repeated label. */
+export function rowKeys(cells: BlockCells, family: Family | undefined): (string | undefined)[] {
+  const keys = cells.map((row) => {
+    if (isFamilyRow(row)) return FAMILY_LABEL;
+    const parameter = family && attempt(() => parameterNamed(family, labelOf(row)));
+    return parameter instanceof InputError ? undefined : parameter?.name;
+  });
+  return keys.map((key, i) => (keys.indexOf(key) === i ? key : undefined));
+}
+
+/** The cell beside a parameter's label. */
+export function valueCell(cells: BlockCells, family: Family, name: string): StoredCell | undefined {
+  return cells[rowKeys(cells, family).indexOf(name)]?.[1];
+}
+
+/** The form that the block comes closest to, if it names a family. */
+export function formOf(cells: BlockCells): Form | undefined {
+  const name = String(cells.find(isFamilyRow)?.[1].value ?? "").trim();
+  const forms = FORMS.filter(({ family }) => sameName(family.name, name));
+  const keys = rowKeys(cells, forms[0]?.family);
+  const missing = ({ fields }: Form): number => fields.filter((field) => !keys.includes(field.name)).length;
+  return forms.sort((a, b) => missing(a) - missing(b))[0];
+}
+
+/** The model that a formula would read from these cells. */
+export function modelOf(cells: BlockCells): Model | InputError {
+  return attempt(() => readModel(cells.map((row) => row.map(({ value }) => value))));
+}
