@@ -30,7 +30,7 @@ export function CacheTab({ models, active }: { models: readonly StoredModel[]; a
         <>
           <Memory report={report} refresh={refresh} />
           <WarmUpSection models={models} onDone={refresh} />
-          <EntryTable entries={report.entries} />
+          <EntryTable entries={report.entries} held={report.held} />
         </>
       )}
     </Page>
@@ -42,8 +42,8 @@ function Memory({ report, refresh }: { report: CacheReport; refresh: () => Promi
   const shared = useSharedStyles();
   const { runtime } = useServices();
   const { busy, message, run } = useAction();
-  const { bytes, capBytes, entries, workers } = report;
-  const figures = { Entries: formatCount(entries.length), "Hit rate": formatHitRate(report), Workers: workers };
+  const { bytes, capBytes, held, workers } = report;
+  const figures = { Entries: formatCount(held), "Hit rate": formatHitRate(report), Workers: workers };
 
   async function clear(): Promise<void> {
     await runtime.clearCache();

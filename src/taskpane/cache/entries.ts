@@ -1,7 +1,6 @@
-import type { CacheReport } from "../../runtime/runtime.js";
+import type { CacheEntry } from "../../runtime/runtime.js";
 import { formatPercent } from "../format.js";
 
-export type CacheEntry = CacheReport["entries"][number];
 export type SortKey = "nodes" | "bytes" | "hitRate";
 
 export interface Sort {

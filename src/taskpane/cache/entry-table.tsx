@@ -13,9 +13,10 @@ import {
 } from "@fluentui/react-components";
 import { ChevronLeftRegular, ChevronRightRegular } from "@fluentui/react-icons";
 import { Fragment, type ReactElement, useMemo, useState } from "react";
+import type { CacheEntry } from "../../runtime/runtime.js";
 import { formatBytes, formatCount } from "../format.js";
 import { Section, useSharedStyles } from "../ui/page.js";
-import { type CacheEntry, formatHitRate, selectEntries, type Sort, type SortKey } from "./entries.js";
+import { formatHitRate, selectEntries, type Sort, type SortKey } from "./entries.js";
 
 /** A book can hold thousands of entries, and the table is drawn again every second. */
 const PAGE_SIZE = 20;
@@ -37,7 +38,7 @@ const useStyles = makeStyles({
   pager: { justifyContent: "space-between" },
 });
 
-export function EntryTable({ entries }: { entries: readonly CacheEntry[] }): ReactElement {
+export function EntryTable({ entries, held }: { entries: readonly CacheEntry[]; held: number }): ReactElement {
   const styles = useStyles();
   const shared = useSharedStyles();
   const [filter, setFilter] = useState("");
@@ -66,7 +67,7 @@ export function EntryTable({ entries }: { entries: readonly CacheEntry[] }): Rea
 
   const direction = sort.descending ? "descending" : "ascending";
   return (
-    <Section title="Grids and kernels">
+    <Section title="Grids and kernels" aside={held > entries.length && `${formatCount(entries.length)} most recent`}>
       <SearchBox
         size="small"
         aria-label="Filter the entries"

@@ -19,9 +19,9 @@ export interface NamedModel {
   readonly model: Model;
 }
 
-/** Years to expiry from a list such as "0.25, 0.5, 1" or "0,25; 0,5". A fraction such as 1/12 is exact. */
+/** Years to expiry from a list such as "0.25, 0.5, 1" or "0,25; 0,5". An item may be a fraction: 1/12. */
 export function readExpiries(text: string): number[] {
-  const items = text.split(/\s*;\s*|,\s+|(?<=\.\d*),|\s+/).filter((item) => item !== "");
+  const items = text.split(text.includes(";") ? /[\s;]+/ : /[\s,]+/).filter((item) => item !== "");
   if (items.length === 0) throw new InputError("List the years to expiry, such as 0.25, 0.5, 1.");
   if (items.length > MOST_EXPIRIES) throw new InputError(`List at most ${MOST_EXPIRIES} expiries.`);
   const expiries = items.map((item) => {

@@ -43,8 +43,11 @@ export interface DraftState {
 /** The one parameter that may be left empty, and then is 0. */
 const OPTIONAL = "q";
 
-/** Enough to keep a converted model's prices, and few enough to hide the rounding of a conversion there and back. */
-const CONVERTED_DIGITS = 13;
+/** Enough to keep a converted model's prices. */
+const CONVERTED_DIGITS = 12;
+
+/** A value converted there and back that is this near its cell's, relatively, differs from it by rounding alone. */
+const ROUNDING = 1e-9;
 
 function fieldState(parameter: Parameter, typed: string | undefined, cell: StoredCell | undefined): FieldState {
   const text = typed ?? String(cell?.value ?? "");
@@ -102,8 +105,10 @@ export function withForm(draft: Draft, stored: StoredModel | undefined, form: Fo
   const textFor = (parameter: Parameter): string | undefined => {
     const { name, example } = parameter;
     if (current.form.fields.includes(parameter)) return draft.texts[name];
-    if (converted) return String(Number(converted[name].toPrecision(CONVERTED_DIGITS)));
-    return stored?.form?.fields.includes(parameter) ? undefined : String(example);
+    if (!converted) return stored?.form?.fields.includes(parameter) ? undefined : String(example);
+    const saved = stored?.form === form ? stored.model?.parameters[name] : undefined;
+    const isSaved = saved !== undefined && Math.abs(converted[name] - saved) <= ROUNDING * Math.abs(saved);
+    return isSaved ? undefined : String(Number(converted[name].toPrecision(CONVERTED_DIGITS)));
   };
   const texts = form.fields.flatMap((parameter) => {
     const text = textFor(parameter);
