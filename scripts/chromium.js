@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -30,9 +30,13 @@ async function packagedBrowser() {
   // The package unpacks the libraries itself only on AWS Lambda. Its version is pinned for the sake of these paths.
   const { inflate } = await import(new URL("lambdafs.js", entry).href);
   const libraries = await inflate(fileURLToPath(new URL("../../bin/al2023.tar.br", entry)));
+  const executablePath = await packaged.executablePath();
+  // Its own settings find the fonts only if the temporary folder is /tmp.
+  const fontSettings = join(tmpdir(), "fonts", "levy.conf");
+  writeFileSync(fontSettings, '<fontconfig><dir prefix="relative">.</dir></fontconfig>');
   return {
-    executablePath: await packaged.executablePath(),
-    env: { ...process.env, LD_LIBRARY_PATH: join(libraries, "lib"), FONTCONFIG_PATH: join(tmpdir(), "fonts") },
+    executablePath,
+    env: { ...process.env, LD_LIBRARY_PATH: join(libraries, "lib"), FONTCONFIG_FILE: fontSettings },
   };
 }
 
