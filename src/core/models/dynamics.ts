@@ -48,7 +48,7 @@ export function dynamicsOf(model: Model): Dynamics {
 
 /** The dynamics driven by `factor`·X in place of X. */
 export function scaled({ label, family, process, rate, dividend }: Dynamics, factor: number): Dynamics {
-  const { strip, cumulants, sector, subordination } = process;
+  const { strip, cumulants, sector, envelope, subordination } = process;
   const larger: Process = {
     exponent: (re, im, out) => process.exponent(factor * re, factor * im, out),
     slope(re, im, out) {
@@ -63,6 +63,7 @@ export function scaled({ label, family, process, rate, dividend }: Dynamics, fac
       cumulants[3] * factor ** 4,
     ],
     sector,
+    envelope: envelope && ((re, im) => envelope(factor * re, factor * im)),
     subordination: subordination && {
       ...subordination,
       sigma: subordination.sigma * factor,

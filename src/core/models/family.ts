@@ -34,6 +34,8 @@ export interface Process {
   readonly cumulants: readonly [number, number, number, number];
   /** The angle from the imaginary axis within which the exponent grows no faster than a power. Omitted: any. */
   readonly sector?: number;
+  /** For an exponent whose real part oscillates: a bound on it from above that does not. */
+  readonly envelope?: (re: number, im: number) => number;
   readonly subordination?: Subordination;
 }
 

@@ -36,6 +36,10 @@ export const MERTON: Family = {
         lambda * a * (a * a + 3 * b2),
         lambda * (a ** 4 + 6 * a * a * b2 + 3 * b2 * b2),
       ],
+      envelope(re, im) {
+        const halfSquare = (re * re - im * im) / 2;
+        return variance * halfSquare + (lambda === 0 ? 0 : lambda * Math.expm1(a * re + b2 * halfSquare));
+      },
       // At an angle φ the jump term peaks at exp(a²·sin²φ/(2b²·cos 2φ)); this is where that is e.
       sector: Math.min(WIDEST_SECTOR, Math.asin(Math.sqrt((2 * b2) / (a * a + 4 * b2)))),
     };

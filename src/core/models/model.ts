@@ -90,7 +90,8 @@ export function createModel(familyName: string, assignments: readonly Assignment
   }
   processOf(family, parameters);
   const list = Object.entries(parameters).map(([name, value]) => `${name}=${value}`);
-  return { family: family.name, parameters, text: `${family.name}(${list.join(", ")})` };
+  const text = `${family.name}(${list.join(", ")})`;
+  return Object.freeze({ family: family.name, parameters: Object.freeze(parameters), text });
 }
 
 /** The model's parameters in the form that has the given names: a NIG given by alpha also has a sigma. */

@@ -1,0 +1,22 @@
+import { cdf, density, smile } from "./distribution.js";
+import { toFault } from "./errors.js";
+import type { Answer, Job } from "./job.js";
+import { Valuation } from "./price.js";
+import type { Store } from "./store.js";
+
+/** An error spoils only its own output. What is thrown and is no Error is the store's, and passes. */
+function attempt(compute: () => number | string): Answer[number] {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof Error) return toFault(error);
+    throw error;
+  }
+}
+
+export function answer(job: Job, store: Store): Answer {
+  if (job.task === "smile") return [attempt(() => smile(job, store))];
+  if (job.task !== "price") return [attempt(() => (job.task === "cdf" ? cdf : density)(job, store))];
+  const valuation = new Valuation(job, store);
+  return job.outputs.map((output) => attempt(() => valuation.output(output)));
+}

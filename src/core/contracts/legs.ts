@@ -1,0 +1,132 @@
+/** Every contract as a sum of a few simple claims, so that a method need price only those. */
+import {
+  type Barrier,
+  type Contract,
+  directionOf,
+  extremeSide,
+  isTouch,
+  type Lookback,
+  type Side,
+  sideOf,
+  type Touch,
+} from "./contract.js";
+
+/** Pays at expiry if the price ends on `side` of the strike: the difference, 1, or the stock. */
+export interface European {
+  readonly payoff: "vanilla" | "cash" | "asset";
+  readonly side: Side;
+  readonly strike: number;
+}
+
+/** Amounts of each thing that is paid if the price passes a level on `side` of the spot before expiry. */
+export interface Passage {
+  readonly side: Side;
+  /** At the spot only for an `excess`, and then it moves with the spot. */
+  readonly level: number;
+  /** 1 at expiry. */
+  readonly cash: number;
+  /** The stock at expiry. */
+  readonly asset: number;
+  /** 1 at the hit. */
+  readonly atHit: number;
+  /** The distance by which the extreme passes the level, at expiry. */
+  readonly excess: number;
+  /** The option struck at `strike` that pays if the price comes back: a put for an upper level, a call for a lower. */
+  readonly comeback: number;
+  /** On the spot's side of the level. */
+  readonly strike: number;
+}
+
+export interface Legs {
+  /** Cash today. */
+  readonly now: number;
+  /** Cash at expiry. */
+  readonly cash: number;
+  /** Shares at expiry. */
+  readonly stock: number;
+  /** Times today's price, paid at expiry. */
+  readonly spot: number;
+  readonly european?: European;
+  readonly passage?: Passage;
+}
+
+function legs({ now = 0, cash = 0, stock = 0, spot = 0, european, passage }: Partial<Legs>): Legs {
+  return { now, cash, stock, spot, european, passage };
+}
+
+function passageOf(side: Side, level: number, amounts: Partial<Passage>): Passage | undefined {
+  const { cash = 0, asset = 0, atHit = 0, excess = 0, comeback = 0, strike = level } = amounts;
+  if (cash === 0 && asset === 0 && atHit === 0 && excess === 0 && comeback === 0) return undefined;
+  return { side, level, cash, asset, atHit, excess, comeback, strike };
+}
+
+export function hasHit(contract: Barrier | Touch, spot: number): boolean {
+  return contract.hit === true || sideOf(directionOf(contract, spot)) * (spot - contract.barrier) >= 0;
+}
+
+/**
+ * With s the barrier's side, the option that pays beyond the strike, N = (s(S − K))⁺, and the one that pays before
+ * it, F, differ by the forward s(S − K). If the strike is short of the barrier, F knocked in is the comeback. If not,
+ * N knocks in whenever it pays. Either way parity on the paths that hit gives the other, and in + out = vanilla.
+ */
+function barrierLegs(contract: Barrier, spot: number): Legs {
+  const { strike, barrier, knock, rebate = 0 } = contract;
+  const [side, optionSide] = [sideOf(contract.direction), sideOf(contract.type)];
+  const vanilla: European = { payoff: "vanilla", side: optionSide, strike };
+  if (hasHit(contract, spot)) return legs(knock === "in" ? { european: vanilla } : { now: contract.hit ? 0 : rebate });
+
+  const sign = knock === "in" ? 1 : -1;
+  const [cash, atHit] = knock === "in" ? [rebate, 0] : [0, rebate];
+  const onHit = (forwards: number, comeback: number): Passage | undefined =>
+    passageOf(side, barrier, {
+      asset: side * forwards,
+      cash: -side * forwards * strike - cash,
+      atHit,
+      comeback,
+      strike,
+    });
+  const paysBeyond = optionSide === side;
+  if (side * (barrier - strike) > 0) {
+    return legs({ cash, european: knock === "out" ? vanilla : undefined, passage: onHit(paysBeyond ? sign : 0, sign) });
+  }
+  const passage = onHit(paysBeyond ? 0 : -sign, 0);
+  if (knock === "in") return legs({ cash, european: { payoff: "vanilla", side, strike }, passage });
+  return legs(paysBeyond ? { passage } : { cash: side * strike, stock: -side, passage });
+}
+
+function touchLegs(contract: Touch, spot: number): Legs {
+  const side = sideOf(directionOf(contract, spot));
+  const hit = hasHit(contract, spot);
+  if (contract.kind === "no-touch")
+    return legs(hit ? {} : { cash: 1, passage: passageOf(side, contract.barrier, { cash: -1 }) });
+  if (hit) return legs(contract.pay === "hit" ? { now: contract.hit ? 0 : 1 } : { cash: 1 });
+  return legs({ passage: passageOf(side, contract.barrier, contract.pay === "hit" ? { atHit: 1 } : { cash: 1 }) });
+}
+
+/** The extreme at expiry is the farthest of the spot, the extreme so far and the strike, plus the excess over that. */
+function lookbackLegs(contract: Lookback, spot: number): Legs {
+  const { extreme = spot, strike } = contract;
+  const side = extremeSide(contract);
+  const level = (side === 1 ? Math.max : Math.min)(spot, extreme, strike ?? spot);
+  const moves = level === spot;
+  return legs({
+    cash: side * ((moves ? 0 : level) - (strike ?? 0)),
+    spot: moves ? side : 0,
+    stock: strike === undefined ? -side : 0,
+    passage: passageOf(side, level, { excess: 1 }),
+  });
+}
+
+export function legsOf(contract: Contract, spot: number): Legs {
+  if (isTouch(contract)) return touchLegs(contract, spot);
+  if (contract.kind === "barrier") return barrierLegs(contract, spot);
+  if (contract.kind === "lookback") return lookbackLegs(contract, spot);
+  const payoff = contract.kind === "vanilla" ? "vanilla" : (contract.payout ?? "cash");
+  return legs({ european: { payoff, side: sideOf(contract.type), strike: contract.strike } });
+}
+
+/** The distance in log price from the spot to the level, exact to rounding however near it is. */
+export function distanceTo({ side, level }: Passage, spot: number): number {
+  const gap = (level - spot) / spot;
+  return side * (Math.abs(gap) < 0.5 ? Math.log1p(gap) : Math.log(level / spot));
+}

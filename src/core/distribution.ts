@@ -1,0 +1,42 @@
+/** What a model says of the price at expiry: its density, its distribution function and its smile. */
+import { accepted } from "./accuracy.js";
+import type { European } from "./contracts/legs.js";
+import type { DistributionJob, SmileJob } from "./job.js";
+import { volatilityOf } from "./methods/black-scholes/implied-volatility.js";
+import { exactEngine, isGaussian } from "./methods/exact.js";
+import { fourierDensity } from "./methods/fourier/european.js";
+import { forwardOf } from "./methods/method.js";
+import { dynamicsOf } from "./models/dynamics.js";
+import type { Store } from "./store.js";
+
+/** Of a probability, and of a density relative to the larger of itself and its usual height. */
+const ACCURACY = 1e-9;
+
+/** e to this is near the largest double. */
+const FARTHEST = 700;
+
+export function density({ model, logReturn, expiry }: DistributionJob, store: Store): number {
+  const dynamics = dynamicsOf(model);
+  const estimate = fourierDensity(dynamics, expiry, store, logReturn);
+  const height = Math.max(estimate.value, 1 / (dynamics.volatility * Math.sqrt(expiry)));
+  return Math.max(0, accepted("density", estimate, 10 * ACCURACY * height));
+}
+
+export function cdf({ model, logReturn, expiry }: DistributionJob, store: Store): number {
+  if (expiry === 0) return logReturn >= 0 ? 1 : 0;
+  const leg: European = {
+    payoff: "cash",
+    side: -1,
+    strike: Math.exp(Math.max(-FARTHEST, Math.min(FARTHEST, logReturn))),
+  };
+  const estimate = exactEngine({ dynamics: dynamicsOf(model), spot: 1, store }, expiry).european(leg, 0, ACCURACY);
+  return Math.max(0, Math.min(1, accepted("probability", estimate, ACCURACY)));
+}
+
+export function smile({ model, spot, strike, expiry }: SmileJob, store: Store): number {
+  const market = { dynamics: dynamicsOf(model), spot, store };
+  if (isGaussian(market.dynamics)) return market.dynamics.volatility;
+  const forward = forwardOf(market, expiry);
+  const leg: European = { payoff: "vanilla", side: strike >= forward ? 1 : -1, strike };
+  return volatilityOf(exactEngine(market, expiry).european(leg, 0, ACCURACY * spot), forward, strike, expiry);
+}

@@ -1,0 +1,83 @@
+/** The units of work that the runtime batches. They are plain data, checked when built, so they can go to a worker. */
+import { checkChoice, checkContract, checkLevel } from "./contracts/checks.js";
+import type { Contract } from "./contracts/contract.js";
+import { type Fault, InputError } from "./errors.js";
+import { familyNamed } from "./models/families.js";
+import { type Model, parameterNamed } from "./models/model.js";
+import { quote, suggest } from "./spelling.js";
+
+export const METHOD_NAMES = ["exact", "RBS"] as const;
+export type MethodName = (typeof METHOD_NAMES)[number];
+
+const PLAIN_OUTPUTS = ["price", "delta", "gamma", "vega", "theta", "rho", "error", "method", "primary"] as const;
+export type Output = (typeof PLAIN_OUTPUTS)[number] | `d/${string}`;
+
+export interface Trade {
+  readonly model: Model;
+  readonly spot: number;
+  readonly contract: Contract;
+}
+
+export interface PriceJob extends Trade {
+  readonly task: "price";
+  readonly method: MethodName;
+  readonly outputs: readonly Output[];
+  /** A fraction of the spot, or of the payout for cash digitals and touches. Omitted: the contract's default. */
+  readonly tolerance?: number;
+}
+
+export interface DistributionJob {
+  readonly task: "density" | "cdf";
+  readonly model: Model;
+  readonly logReturn: number;
+  readonly expiry: number;
+}
+
+export interface SmileJob {
+  readonly task: "smile";
+  readonly model: Model;
+  readonly spot: number;
+  readonly strike: number;
+  readonly expiry: number;
+}
+
+export type Job = PriceJob | DistributionJob | SmileJob;
+
+/** One entry for each output of a job. Numbers are finite. */
+export type Answer = (number | string | Fault)[];
+
+export function expiryOf(job: Job): number {
+  return job.task === "price" ? job.contract.expiry : job.expiry;
+}
+
+export function widthOf(job: Job): number {
+  return job.task === "price" ? job.outputs.length : 1;
+}
+
+/** The output that a word means, in any case. */
+export function outputNamed(word: string): Output {
+  const wanted = word.trim().toLowerCase();
+  const plain = PLAIN_OUTPUTS.find((output) => output === wanted);
+  if (plain) return plain;
+  if (/^d\s*\//.test(wanted)) return `d/${word.slice(word.indexOf("/") + 1).trim()}`;
+  const advice = suggest(word, [...PLAIN_OUTPUTS, "d/<parameter>"]);
+  throw new InputError(`The output ${quote(word)} is unknown. ${advice}`, "output");
+}
+
+export function checkPriceJob(job: PriceJob): PriceJob {
+  const { tolerance, method } = job;
+  checkLevel(job.spot, "S (spot)");
+  checkContract(job.contract);
+  checkChoice(method, "method", METHOD_NAMES);
+  if (tolerance !== undefined && !(tolerance > 0 && tolerance < 1)) {
+    const message = `tolerance is a fraction of S, above 0 and below 1, such as 1e-6, but is ${tolerance}.`;
+    throw new InputError(message, "tolerance");
+  }
+  for (const output of job.outputs) {
+    if (output.startsWith("d/")) parameterNamed(familyNamed(job.model.family), output.slice(2));
+    if (output === "primary" && method !== "RBS") {
+      throw new InputError('The output "primary" is the uncorrected RBS value. Add "method","RBS".', "output");
+    }
+  }
+  return job;
+}

@@ -1,0 +1,22 @@
+/** The largest step tried when looking for an end to an unbounded search. */
+const FARTHEST = 1e30;
+
+/**
+ * How far from `from` towards `to` a condition keeps holding, to a thousandth of that distance. The condition holds
+ * up to some point and fails beyond it. It is never tested at `from` or at `to`, which may be infinite.
+ */
+export function farthestWhere(holds: (x: number) => boolean, from: number, to: number): number {
+  const sign = Math.sign(to - from);
+  let [near, far] = [0, Math.abs(to - from)];
+  for (let step = 1; step < Math.min(far, FARTHEST); step *= 4) {
+    if (holds(from + sign * step)) near = step;
+    else far = step;
+  }
+  far = Math.min(far, FARTHEST);
+  for (let pass = 0; pass < 60 && far - near > 1e-3 * near; pass++) {
+    const middle = (near + far) / 2;
+    if (holds(from + sign * middle)) near = middle;
+    else far = middle;
+  }
+  return from + sign * near;
+}

@@ -1,0 +1,89 @@
+/** Dense real kernels on row-major arrays. */
+
+export function dot(a: Float64Array, aAt: number, b: Float64Array, bAt: number, length: number): number {
+  let even = 0;
+  let odd = 0;
+  // Lengths are even: each entry is a complex number.
+  for (let i = 0; i < length; i += 2) {
+    even += a[aAt + i] * b[bAt + i];
+    odd += a[aAt + i + 1] * b[bAt + i + 1];
+  }
+  return even + odd;
+}
+
+/**
+ * Two rows of A·Bᵀ: out[2n] and out[2n + 1] are the products of rows `aRow` and `aRow + 1` of A with row n of B.
+ * B has an even number of rows. Working on blocks loads each number once for several products.
+ */
+export function twoRowsTimes(
+  a: Float64Array,
+  aRow: number,
+  b: Float64Array,
+  bRows: number,
+  length: number,
+  out: Float64Array,
+): void {
+  const first = aRow * length;
+  const second = first + length;
+  for (let n = 0; n < bRows; n += 4) {
+    const b0 = n * length;
+    const b1 = b0 + length;
+    // The last block of an odd number of pairs repeats its pair.
+    const b2 = n + 2 < bRows ? b1 + length : b0;
+    const b3 = b2 + length;
+    let s0 = 0, s1 = 0, s2 = 0, s3 = 0, s4 = 0, s5 = 0, s6 = 0, s7 = 0; // prettier-ignore
+    for (let i = 0; i < length; i++) {
+      const x = a[first + i];
+      const y = a[second + i];
+      const p = b[b0 + i];
+      const q = b[b1 + i];
+      const r = b[b2 + i];
+      const s = b[b3 + i];
+      s0 += x * p;
+      s1 += y * p;
+      s2 += x * q;
+      s3 += y * q;
+      s4 += x * r;
+      s5 += y * r;
+      s6 += x * s;
+      s7 += y * s;
+    }
+    out[2 * n] = s0;
+    out[2 * n + 1] = s1;
+    out[2 * n + 2] = s2;
+    out[2 * n + 3] = s3;
+    if (n + 2 === bRows) break;
+    out[2 * n + 4] = s4;
+    out[2 * n + 5] = s5;
+    out[2 * n + 6] = s6;
+    out[2 * n + 7] = s7;
+  }
+}
+
+/** xᵀ·M·y over the first `rows` rows and `columns` columns of a matrix `stride` wide. Both counts are even. */
+export function bilinear(
+  matrix: Float64Array,
+  stride: number,
+  x: Float64Array,
+  rows: number,
+  y: Float64Array,
+  columns: number,
+): number {
+  let total = 0;
+  for (let row = 0; row < rows; row += 2) {
+    if (x[row] === 0 && x[row + 1] === 0) continue;
+    const first = row * stride;
+    const second = first + stride;
+    let s0 = 0, s1 = 0, s2 = 0, s3 = 0; // prettier-ignore
+    for (let i = 0; i < columns; i += 2) {
+      const p = y[i];
+      const q = y[i + 1];
+      s0 += matrix[first + i] * p;
+      s1 += matrix[first + i + 1] * q;
+      s2 += matrix[second + i] * p;
+      s3 += matrix[second + i + 1] * q;
+    }
+    total += x[row] * (s0 + s1) + x[row + 1] * (s2 + s3);
+  }
+  return total;
+}

@@ -1,0 +1,110 @@
+/**
+ * Contours for (1/2πi)∫ e^(T·k₀(z) − zξ)·R(z) dz, where ξ is a log return less the drift.
+ *
+ * The line is bent into the hyperbola z = c + b·sin(θ + iy), with its wings on the side where e^(−zξ) decays
+ * (the sinh acceleration of Boyarchenko and Levendorskii). The integrand is analytic between the hyperbolas of angles
+ * 0 and 2θ, so the trapezoid rule in y errs by e^(−2πθ/step) times its size on those two edges. The edges cross the
+ * real axis where the integrand is within a small factor of its least, which leaves nothing to cancel.
+ */
+import type { Side } from "../../contracts/contract.js";
+import { farthestWhere } from "../../math/bisect.js";
+import { complex } from "../../math/complex.js";
+import { realExponent } from "../../models/dynamics.js";
+import type { Process } from "../../models/family.js";
+import { bytesOf, type Shared } from "../../store.js";
+
+/** The step is chosen for an error of e^(−DIGITS), about 1e-14, of the integrand's size. */
+export const DIGITS = 32;
+
+/** How far, in its logarithm, the integrand may rise from its least on the real axis, and along the outer edge. */
+const REAL_RISE = 3;
+const EDGE_RISE = 8;
+
+/** A Gaussian decays only within π/4 of the imaginary axis. */
+const WIDEST_SECTOR = 0.7;
+const NARROWEST_SECTOR = 1e-3;
+
+/** A wing ends once the integrand has fallen by e^(−FALL), or else where ξ is no longer known well enough to matter. */
+const FALL = 42;
+const LONGEST_WING = 1e20;
+const MOST_NODES = 100_000;
+
+/** Each node of the upper wing is z, the rule's weight, T·k₀(z), and how far the integrand may yet rise from there. */
+export const NODE_SIZE = 7;
+
+export interface Contour extends Shared {
+  readonly points: Float64Array;
+  /** c, the edge of the strip on which the integrand is largest for any ξ served, and T·k₀ there. */
+  readonly edge: number;
+  readonly edgeExponent: number;
+}
+
+export interface Placement {
+  /** The contour serves this ξ, and every ξ on the `wings` side of it. */
+  readonly pivot: number;
+  readonly wings: Side;
+  /** Where it may cross the real axis: from a pole of R to the end of the strip. */
+  readonly from: number;
+  readonly to: number;
+}
+
+const scratch = complex();
+
+function sizeExponent(process: Process, re: number, im: number): number {
+  if (process.envelope) return process.envelope(re, im);
+  process.exponent(re, im, scratch);
+  return scratch.re;
+}
+
+export function buildContour(process: Process, expiry: number, { pivot, wings, from, to }: Placement): Contour {
+  const height = (z: number): number => expiry * realExponent(process, z) - z * pivot;
+  const falls = (z: number): boolean => {
+    process.slope(z, 0, scratch);
+    return (expiry * scratch.re - pivot) * (to - from) < 0;
+  };
+  const saddle = falls(from) ? farthestWhere(falls, from, to) : from;
+  const least = height(saddle);
+  const isLow = (z: number): boolean => height(z) <= least + REAL_RISE;
+  const ends = [isLow(from) ? from : farthestWhere(isLow, saddle, from), farthestWhere(isLow, saddle, to)];
+  const edge = wings === 1 ? Math.min(...ends) : Math.max(...ends);
+  const span = Math.abs(ends[1] - ends[0]);
+
+  /** ln of the integrand over its least, allowing for an R·dz that grows as z². */
+  const sizeAt = (re: number, im: number, y: number): number =>
+    expiry * sizeExponent(process, re, im) - re * pivot - least + 2 * y;
+  const riseAlong = (angle: number): number => {
+    let rise = 0;
+    for (let y = 0, size = 0; size > -FALL && rise <= EDGE_RISE && span * Math.exp(y) < LONGEST_WING; y += angle / 2) {
+      size = sizeAt(edge + wings * span * Math.cosh(y), (span * Math.sinh(y)) / Math.tan(angle), y);
+      rise = Number.isNaN(size) ? Infinity : Math.max(rise, size - 2 * y);
+    }
+    return rise;
+  };
+  let sector = Math.min(WIDEST_SECTOR, process.sector ?? WIDEST_SECTOR);
+  let rise = riseAlong(sector);
+  while (rise > EDGE_RISE && sector > NARROWEST_SECTOR) rise = riseAlong((sector *= 0.6));
+
+  const step = (Math.PI * sector) / (DIGITS + Math.min(rise, EDGE_RISE));
+  const across = (wings * span * Math.sin(sector / 2)) / Math.sin(sector);
+  const along = (span * Math.cos(sector / 2)) / Math.sin(sector);
+  const values: number[] = [];
+  for (let j = 0, size = 0, im = 0; size > -FALL && im < LONGEST_WING && j < MOST_NODES; j++) {
+    const growth = Math.exp(j * step);
+    const [cosh, sinh] = [(growth + 1 / growth) / 2, (growth - 1 / growth) / 2];
+    const re = edge + across * cosh;
+    im = along * sinh;
+    // The lower wing is the conjugate of the upper, which therefore counts twice.
+    const weight = step / (j === 0 ? 2 * Math.PI : Math.PI);
+    process.exponent(re, im, scratch);
+    const top = expiry * (process.envelope?.(re, im) ?? scratch.re) - re * pivot;
+    values.push(re, im, weight * along * cosh, -weight * across * sinh, expiry * scratch.re, expiry * scratch.im, top);
+    size = top - least + 2 * j * step;
+  }
+  const points = new Float64Array(values);
+  for (let at = points.length - NODE_SIZE, highest = -Infinity; at >= 0; at -= NODE_SIZE) {
+    highest = Math.max(highest, points[at + 6]);
+    points[at + 6] = highest - (points[at + 4] - points[at] * pivot);
+  }
+  const edgeExponent = expiry * realExponent(process, edge);
+  return { points, edge, edgeExponent, nodes: points.length / NODE_SIZE, bytes: bytesOf(points) };
+}

@@ -1,0 +1,92 @@
+/**
+ * European payoffs and the density by Fourier inversion of the moment function. With x = ln(K/S),
+ *
+ *   E(S_T − K)⁺ = K·(1/2πi)∫ e^(T·k(z) − zx)/(z(z − 1)) dz,   Re z > 1,
+ *
+ * and 1/z, K/(z − 1) or 1 in that place give the cash digital, the asset digital and the density. Left of the poles
+ * the same integral gives the other tail. Under finite variation the law has a spike at the drift; a digital or a
+ * density exactly on it is not defined to rounding, and its error says so.
+ */
+import type { Side } from "../../contracts/contract.js";
+import type { European } from "../../contracts/legs.js";
+import type { Dynamics } from "../../models/dynamics.js";
+import { atOnce, type Store } from "../../store.js";
+import { type Estimate, forwardOf, type Market, type Order, ROUNDING } from "../method.js";
+import { buildContour, type Contour, type Placement } from "./contour.js";
+import { integrate, type Transform } from "./integral.js";
+
+const TRANSFORMS: Readonly<Record<European["payoff"] | "density", Transform>> = {
+  vanilla: { overZ: true, overZLessOne: true },
+  cash: { overZ: true, overZLessOne: false },
+  asset: { overZ: false, overZLessOne: true },
+  density: { overZ: false, overZLessOne: false },
+};
+
+/** A value far in a tail gets a contour of its own if the shared one leaves it fewer digits than this. */
+const RELATIVE_ERROR = 1e-8;
+
+function placement({ process }: Dynamics, transform: Transform, tail: Side, pivot: number, wings: Side): Placement {
+  const from = tail === 1 && transform.overZLessOne ? 1 : 0;
+  return { pivot, wings, from, to: process.strip[tail === 1 ? 1 : 0] };
+}
+
+/** Two contours serve every strike of a model and expiry, one each side of the drift. */
+function sharedContour(dynamics: Dynamics, expiry: number, store: Store, transform: Transform, tail: Side): Contour {
+  const part = tail === -1 ? "lower tail" : transform.overZLessOne ? "upper tail of the stock" : "upper tail";
+  return store.obtain("Fourier contour", `${dynamics.label}, T=${expiry}, ${part}`, () =>
+    atOnce(() => buildContour(dynamics.process, expiry, placement(dynamics, transform, tail, 0, tail))),
+  );
+}
+
+function ownContour(dynamics: Dynamics, expiry: number, transform: Transform, tail: Side, xi: number): Contour {
+  return buildContour(dynamics.process, expiry, placement(dynamics, transform, tail, xi, xi >= 0 ? 1 : -1));
+}
+
+function better(first: Estimate, second: Estimate): Estimate {
+  return first.error <= second.error || Number.isNaN(second.error) ? first : second;
+}
+
+export function fourierEuropean(
+  market: Market,
+  expiry: number,
+  leg: European,
+  order: Order,
+  tolerance: number,
+): Estimate {
+  const { dynamics, spot, store } = market;
+  const { payoff, side, strike } = leg;
+  const transform = TRANSFORMS[payoff];
+  const logStrike = Math.log(strike / spot);
+  const xi = logStrike - dynamics.drift * expiry;
+
+  const along = (contour: Contour, tail: Side): Estimate => {
+    const { value, error } = integrate(contour, transform, order, xi, payoff === "cash" ? 0 : logStrike);
+    const unit = payoff === "cash" ? 1 : spot;
+    // Crossing the poles adds their residues: parity.
+    const share = transform.overZLessOne && order < 2 ? forwardOf(market, expiry) : 0;
+    const cash = transform.overZ && order === 0 ? (payoff === "cash" ? 1 : -strike) : 0;
+    const crossed = tail === side ? 0 : 1;
+    return {
+      value: (payoff === "vanilla" ? 1 : side) * (unit * value + crossed * side * (share + cash)),
+      error: unit * error + crossed * ROUNDING * (share + Math.abs(cash)),
+    };
+  };
+
+  const tail = xi >= 0 ? 1 : -1;
+  const shared = along(sharedContour(dynamics, expiry, store, transform, tail), tail);
+  if (shared.error <= tolerance && (order > 0 || shared.error <= RELATIVE_ERROR * shared.value)) return shared;
+  const ownTail = xi >= dynamics.process.cumulants[0] * expiry ? 1 : -1;
+  const own = better(shared, along(ownContour(dynamics, expiry, transform, ownTail, xi), ownTail));
+  if (own.error <= tolerance) return own;
+  return better(own, along(ownContour(dynamics, expiry, transform, -ownTail as Side, xi), -ownTail as Side));
+}
+
+/** The density of the log return. */
+export function fourierDensity(dynamics: Dynamics, expiry: number, store: Store, logReturn: number): Estimate {
+  const transform = TRANSFORMS.density;
+  const xi = logReturn - dynamics.drift * expiry;
+  const shared = integrate(sharedContour(dynamics, expiry, store, transform, xi >= 0 ? 1 : -1), transform, 0, xi, 0);
+  if (shared.error <= RELATIVE_ERROR * shared.value) return shared;
+  const tail = xi >= dynamics.process.cumulants[0] * expiry ? 1 : -1;
+  return better(shared, integrate(ownContour(dynamics, expiry, transform, tail, xi), transform, 0, xi, 0));
+}

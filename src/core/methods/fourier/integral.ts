@@ -1,0 +1,64 @@
+import { type Estimate, type Order, ROUNDING } from "../method.js";
+import { type Contour, DIGITS, NODE_SIZE } from "./contour.js";
+
+/** R(z) = 1 over z, z − 1, both or neither. Order n multiplies it by z(z − 1)…, to n factors. */
+export interface Transform {
+  readonly overZ: boolean;
+  readonly overZLessOne: boolean;
+}
+
+/** A term this far under the sum of the sizes so far ends the sum. */
+const NEGLIGIBLE = 1e-15;
+const RULE_ERROR = 30 * Math.exp(-DIGITS);
+
+/**
+ * e^shift·(1/2πi)∫ e^(T·k₀(z) − zξ)·R(z) dz along a contour that serves ξ.
+ *
+ * The error adds up the bound that the step was chosen for, rounding, what lies beyond an unfinished wing, and a
+ * check on that bound: the rule on every other node, whose relative error is about the square root of this rule's.
+ */
+export function integrate(contour: Contour, transform: Transform, order: Order, xi: number, shift: number): Estimate {
+  const { points } = contour;
+  const zPower = (order > 0 ? 1 : 0) - (transform.overZ ? 1 : 0);
+  const lessOnePower = (order > 1 ? 1 : 0) - (transform.overZLessOne ? 1 : 0);
+  let sum = 0;
+  let alternating = 0;
+  let total = 0;
+  let rounding = 0;
+  let size = Infinity;
+  let before = Infinity;
+  let finished = false;
+  for (let at = 0, sign = 1; at < points.length && !finished; at += NODE_SIZE, sign = -sign) {
+    const zRe = points[at];
+    const zIm = points[at + 1];
+    let re = points[at + 2];
+    let im = points[at + 3];
+    let divisor = 1;
+    if (zPower !== 0) {
+      const next = re * zRe - zPower * im * zIm;
+      im = im * zRe + zPower * re * zIm;
+      re = next;
+      if (zPower < 0) divisor = zRe * zRe + zIm * zIm;
+    }
+    if (lessOnePower !== 0) {
+      const next = re * (zRe - 1) - lessOnePower * im * zIm;
+      im = im * (zRe - 1) + lessOnePower * re * zIm;
+      re = next;
+      if (lessOnePower < 0) divisor *= (zRe - 1) * (zRe - 1) + zIm * zIm;
+    }
+    const scale = Math.exp(points[at + 4] - zRe * xi + shift) / divisor;
+    const phase = points[at + 5] - zIm * xi;
+    const term = scale * (re * Math.cos(phase) - im * Math.sin(phase));
+    sum += term;
+    alternating += sign * term;
+    before = size;
+    size = scale * Math.sqrt(re * re + im * im);
+    total += size;
+    rounding += size * (1 + Math.abs(points[at + 4]) + Math.abs(points[at + 5]) + (Math.abs(zRe) + zIm) * Math.abs(xi));
+    finished = size <= NEGLIGIBLE * total && size * Math.exp(points[at + 6]) <= NEGLIGIBLE * total;
+  }
+  const beyond = finished ? 0 : size < before ? (2 * size * before) / (before - size) : Infinity;
+  const check = total > 0 ? 10 * alternating * (alternating / total) : 0;
+  const onEdge = Math.exp(contour.edgeExponent - contour.edge * xi + shift);
+  return { value: sum, error: RULE_ERROR * (total + onEdge) + (ROUNDING / 4) * rounding + beyond + check };
+}

@@ -1,0 +1,82 @@
+import type { Contract } from "../contracts/contract.js";
+import type { European, Legs, Passage } from "../contracts/legs.js";
+import type { Dynamics } from "../models/dynamics.js";
+import type { Store } from "../store.js";
+
+export interface Estimate {
+  readonly value: number;
+  /** Absolute, and on the safe side. */
+  readonly error: number;
+}
+
+/** Order n of a value V is Sⁿ·∂ⁿV/∂Sⁿ: the price, S times delta, or S² times gamma. */
+export type Order = 0 | 1 | 2;
+
+export interface Market {
+  readonly dynamics: Dynamics;
+  readonly spot: number;
+  readonly store: Store;
+}
+
+export interface Method {
+  /** Today's value. It tries for the absolute `tolerance`, and returns the error that it reached either way. */
+  value(market: Market, contract: Contract, order: Order, tolerance: number): Estimate;
+  /** Only for an approximation with a correction: its value before that. */
+  primary?(market: Market, contract: Contract, tolerance: number): Estimate;
+  /** The default tolerance, as a fraction of the contract's unit. */
+  tolerance(contract: Contract): number;
+  /** The relative change of an input that best gives a derivative: the rougher the method, the larger. */
+  bump(market: Market, contract: Contract): number;
+}
+
+/** Expected payoffs, with whatever is paid earlier carried to expiry at the rate r. */
+export interface Engine {
+  european(leg: European, order: Order, tolerance: number): Estimate;
+  passage(leg: Passage, order: Order, tolerance: number): Estimate;
+}
+
+/** A few roundings of each term of a sum. */
+export const ROUNDING = 8 * Number.EPSILON;
+
+export function discountFactor({ rate }: Dynamics, expiry: number): number {
+  return Math.exp(-rate * expiry);
+}
+
+export function forwardOf({ dynamics, spot }: Market, expiry: number): number {
+  return spot * Math.exp((dynamics.rate - dynamics.dividend) * expiry);
+}
+
+/** With no time left no level can be passed, and a European leg is its payoff. */
+function engineAtExpiry(spot: number): Engine {
+  return {
+    european({ payoff, side, strike }, order) {
+      const paid = { vanilla: [side * (spot - strike), side * spot], cash: [1, 0], asset: [spot, spot] }[payoff];
+      return { value: side * (spot - strike) > 0 ? (paid[order] ?? 0) : 0, error: 0 };
+    },
+    passage: () => ({ value: 0, error: 0 }),
+  };
+}
+
+/** Today's value of a sum of legs. `engineFor` is called only if there is time left. */
+export function valueOfLegs(
+  market: Market,
+  legs: Legs,
+  expiry: number,
+  order: Order,
+  tolerance: number,
+  engineFor: () => Engine,
+): Estimate {
+  const discount = discountFactor(market.dynamics, expiry);
+  const linear = order < 2 ? legs.stock * forwardOf(market, expiry) + legs.spot * market.spot : 0;
+  const cash = order === 0 ? legs.cash : 0;
+  let value = linear + cash;
+  let error = expiry > 0 ? ROUNDING * (Math.abs(linear) + Math.abs(cash)) : 0;
+  if (legs.european || legs.passage) {
+    const engine = expiry > 0 ? engineFor() : engineAtExpiry(market.spot);
+    const european = legs.european && engine.european(legs.european, order, tolerance / discount);
+    const passage = legs.passage && engine.passage(legs.passage, order, (0.95 * tolerance) / discount);
+    value += (european?.value ?? 0) + (passage?.value ?? 0);
+    error += (european?.error ?? 0) + (passage?.error ?? 0);
+  }
+  return { value: (order === 0 ? legs.now : 0) + discount * value, error: discount * error };
+}

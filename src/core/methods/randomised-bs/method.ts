@@ -1,0 +1,170 @@
+/**
+ * Randomised Black-Scholes, after Miyachi, Shiraya and Yamazaki (2019), for VG and NIG.
+ *
+ * The primary value U is the Black-Scholes price on the pseudo stock, averaged over the subordinator. It is corrected
+ * by comparing the true and the pseudo stock at half time: a knock-out is scaled by the ratio of their chances of
+ * being alive, and a lookback's extreme is moved back by δ = (its mean excess)·(1 − the ratio of their at-the-money
+ * options). Knock-ins and one-touches follow by parity.
+ *
+ * This is not the model's price. The pseudo stock passes through every level that the true one jumps over, so it hits
+ * barriers too often, and the correction does not undo that. Only European prices are exact.
+ */
+import {
+  type Barrier,
+  type Contract,
+  defaultTolerance,
+  directionOf,
+  extremeSide,
+  isTouch,
+  type Lookback,
+  opposite,
+  sideOf,
+  type Touch,
+} from "../../contracts/contract.js";
+import { hasHit, legsOf } from "../../contracts/legs.js";
+import { UnavailableError } from "../../errors.js";
+import type { Subordination } from "../../models/family.js";
+import { exactEngine } from "../exact.js";
+import { discountFactor, type Estimate, type Market, type Method, type Order, valueOfLegs } from "../method.js";
+import { PseudoStock } from "./pseudo.js";
+
+/** The half-time grid grows as the square of the other, so the corrections stop sooner. */
+const LEVELS = { european: 12, corrected: 5 };
+
+/** Far under the method's own bias, which is around 1e-3 of the spot. */
+const QUADRATURE_TOLERANCE = 1e-5;
+
+function isEuropean({ kind }: Contract): boolean {
+  return kind === "vanilla" || kind === "digital";
+}
+
+function subordinationFor({ dynamics, spot }: Market, contract: Contract): Subordination {
+  const { subordination } = dynamics.process;
+  if (!subordination) {
+    throw new UnavailableError(
+      `RBS needs a subordinator, which VG and NIG have and ${dynamics.family} does not. Use the method exact.`,
+    );
+  }
+  if (legsOf(contract, spot).passage?.atHit) {
+    throw new UnavailableError(
+      "RBS cannot price cash paid at the hit: its pseudo stock has no calendar time. Use the method exact.",
+    );
+  }
+  return subordination;
+}
+
+/** One level's values of a trade. */
+class Approximation {
+  private readonly pseudo: PseudoStock;
+
+  constructor(
+    private readonly market: Market,
+    subordination: Subordination,
+    private readonly expiry: number,
+    readonly level: number,
+  ) {
+    this.pseudo = new PseudoStock(market, subordination, expiry, level);
+  }
+
+  primary(contract: Contract, order: Order = 0): number {
+    return valueOfLegs(this.market, legsOf(contract, this.market.spot), this.expiry, order, 0, () => this.pseudo).value;
+  }
+
+  corrected(contract: Contract): number {
+    if (contract.kind === "lookback") return this.lookback(contract);
+    if (contract.kind !== "barrier" && !isTouch(contract)) return this.primary(contract);
+    if (hasHit(contract, this.market.spot)) return this.primary(contract);
+    const ratio = this.survivalRatio(contract);
+    const { barrier, expiry, direction } = contract;
+    const noTouch = (): number => ratio * this.primary({ kind: "no-touch", barrier, expiry, direction });
+    if (contract.kind !== "barrier") {
+      return contract.kind === "no-touch" ? noTouch() : discountFactor(this.market.dynamics, expiry) - noTouch();
+    }
+    const out = ratio * this.primary({ ...contract, knock: "out", rebate: 0 });
+    if (contract.knock === "out") return out;
+    return this.primary({ ...contract, hit: true }) - out + (contract.rebate ? contract.rebate * noTouch() : 0);
+  }
+
+  private halfTime(payoff: "cash" | "vanilla", side: 1 | -1, strike: number): number {
+    return exactEngine(this.market, this.expiry / 2).european({ payoff, side, strike }, 0, 1e-9).value;
+  }
+
+  private survivalRatio(contract: Barrier | Touch): number {
+    const alive = opposite(sideOf(directionOf(contract, this.market.spot)));
+    const pseudoChance = this.pseudo.halfTimeChance(alive, contract.barrier);
+    return pseudoChance > 0 ? this.halfTime("cash", alive, contract.barrier) / pseudoChance : 1;
+  }
+
+  private lookback(contract: Lookback): number {
+    const { spot, dynamics } = this.market;
+    const side = extremeSide(contract);
+    const discount = discountFactor(dynamics, this.expiry);
+    const excess = this.primary({
+      kind: "lookback",
+      type: side === 1 ? "call" : "put",
+      strike: spot,
+      expiry: this.expiry,
+    });
+    const pseudoOption = this.pseudo.halfTimeOption(side);
+    const shift =
+      pseudoOption > 0 ? (excess / discount) * (1 - this.halfTime("vanilla", side, spot) / pseudoOption) : 0;
+    // An extreme already seen is not biased, so it moves with the strike, as far as keeps the price continuous at S.
+    const seen = Math.max(0, side * ((contract.extreme ?? spot) - spot));
+    const extreme = Math.max(spot * Number.EPSILON, spot + side * (seen + Math.min(seen, Math.max(-seen, shift))));
+    if (contract.strike === undefined) return this.primary({ ...contract, extreme }) - discount * shift;
+    const strike = contract.strike + side * shift;
+    return side === -1 && strike <= 0 ? 0 : this.primary({ ...contract, extreme, strike });
+  }
+}
+
+/** Refines the grids until two levels agree. */
+function refine(
+  market: Market,
+  contract: Contract,
+  tolerance: number,
+  valueAt: (approximation: Approximation) => number,
+): Estimate {
+  const subordination = subordinationFor(market, contract);
+  const at = (level: number): number => valueAt(new Approximation(market, subordination, contract.expiry, level));
+  const levels = isEuropean(contract) ? LEVELS.european : LEVELS.corrected;
+  let estimate = { value: at(0), error: Infinity };
+  for (let level = 1; level < levels && !(estimate.error <= tolerance); level++) {
+    const value = at(level);
+    estimate = { value, error: Math.abs(value - estimate.value) + 1e-13 * Math.abs(value) };
+  }
+  return estimate;
+}
+
+/** The corrections depend on the spot too, so delta and gamma are differences, kept clear of the barrier. */
+function spotDifference(market: Market, contract: Contract, order: Order, tolerance: number): Estimate {
+  const { dynamics, spot } = market;
+  const pinned = isTouch(contract) ? { ...contract, direction: directionOf(contract, spot) } : contract;
+  const kink = "barrier" in contract ? contract.barrier : contract.kind === "lookback" ? contract.extreme : undefined;
+  const room = kink === undefined || kink === spot ? 1 : Math.abs(kink / spot - 1);
+  const bump = Math.min(0.003 * Math.min(1, dynamics.volatility * Math.sqrt(contract.expiry)), room / 30);
+  // All three prices are on the same grid, so their errors cancel, and the difference converges as they do.
+  const subordination = subordinationFor(market, contract);
+  return refine(market, contract, tolerance, (centre) => {
+    const [down, up] = [-bump, bump].map((move) =>
+      new Approximation({ ...market, spot: spot * (1 + move) }, subordination, contract.expiry, centre.level).corrected(
+        pinned,
+      ),
+    );
+    return order === 1 ? (up - down) / (2 * bump) : (up + down - 2 * centre.corrected(pinned)) / bump ** 2;
+  });
+}
+
+export const RANDOMISED_BS: Method = {
+  value(market, contract, order, tolerance) {
+    const needsCorrection =
+      contract.expiry > 0 &&
+      !isEuropean(contract) &&
+      (contract.kind === "lookback" || legsOf(contract, market.spot).passage);
+    if (!needsCorrection) return refine(market, contract, tolerance, (level) => level.primary(contract, order));
+    if (order > 0) return spotDifference(market, contract, order, tolerance);
+    return refine(market, contract, tolerance, (level) => level.corrected(contract));
+  },
+  primary: (market, contract, tolerance) => refine(market, contract, tolerance, (level) => level.primary(contract)),
+  tolerance: (contract) => (isEuropean(contract) ? defaultTolerance(contract) : QUADRATURE_TOLERANCE),
+  bump: () => 5e-3,
+};

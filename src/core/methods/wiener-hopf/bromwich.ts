@@ -1,0 +1,60 @@
+/**
+ * Inverts the Laplace transform in time: V(T) = (1/π)·Re ∫ e^(qT)·V̂(q) dω on the line q = a + iω, ω > 0.
+ *
+ * The midpoint rule steps by about π/T, so its terms alternate, and a smooth filter that falls from 1 to 0 sums them
+ * as Euler's method would. The step grows slowly along the line, ω ∝ sinh(u/c). A part of V̂ that is delayed by τ turns
+ * by only (T − τ)·Δω a step, so it too alternates somewhere further on, and can be filtered there (see delay.ts).
+ */
+import { type Complex, divide, exp } from "../../math/complex.js";
+import { normalCdf } from "../../math/normal.js";
+import type { Dynamics } from "../../models/dynamics.js";
+import type { Level } from "./levels.js";
+
+/** The turn of e^(qT) in the first steps, which is π by the filter's centre. It aliases V(3.5·T) into V(T). */
+const FIRST_TURN = 0.8 * Math.PI;
+const PERIOD = (2 * Math.PI) / FIRST_TURN;
+
+export interface Line {
+  readonly expiry: number;
+  /** a, right of every singularity of the transforms. */
+  readonly abscissa: number;
+  /** c. */
+  readonly stretch: number;
+  /** The filter is erfc((u − centre)/width)/2. */
+  readonly centre: number;
+  readonly width: number;
+  /** How far past its centre the filter is still felt. */
+  readonly span: number;
+  /** The nodes are u = n + 1/2 for n below this. */
+  readonly count: number;
+}
+
+export function lineFor({ rate, dividend }: Dynamics, expiry: number, level: Level): Line {
+  const depth = Math.sqrt(level.filter);
+  // On terms that turn by φ a step the filter errs by exp(−(φ·width/2)²).
+  const width = (2 * depth) / (0.92 * Math.PI);
+  const centre = 1.05 * depth * width;
+  const span = width * Math.sqrt(level.filter - 3);
+  const abscissa = level.aliasing / (PERIOD * expiry) + Math.max(0, rate, rate - dividend);
+  return { expiry, abscissa, stretch: 1.35 * centre, centre, width, span, count: Math.ceil(centre + span) };
+}
+
+export function frequency({ expiry, stretch }: Line, n: number): number {
+  return (FIRST_TURN / expiry) * stretch * Math.sinh((n + 0.5) / stretch);
+}
+
+/** dω/du. */
+export function frequencyStep({ expiry, stretch }: Line, n: number): number {
+  return (FIRST_TURN / expiry) * Math.cosh((n + 0.5) / stretch);
+}
+
+/** The weight of node n before the filter, with the 1/q that turns a mean at an exponential time into V̂. */
+export function weightAt(line: Line, n: number, out: Complex): void {
+  const omega = frequency(line, n);
+  exp(line.abscissa * line.expiry + Math.log(frequencyStep(line, n) / Math.PI), omega * line.expiry, out);
+  divide(out.re, out.im, line.abscissa, omega, out);
+}
+
+export function filterAt(line: Line, n: number, centre = line.centre): number {
+  return normalCdf((Math.SQRT2 * (centre - n - 0.5)) / line.width);
+}

@@ -1,0 +1,84 @@
+import { accepted } from "./accuracy.js";
+import { boundsOf } from "./bounds.js";
+import { unitOf } from "./contracts/contract.js";
+import { Greeks } from "./greeks.js";
+import type { MethodName, Output, PriceJob } from "./job.js";
+import { EXACT } from "./methods/exact.js";
+import type { Estimate, Market, Method } from "./methods/method.js";
+import { RANDOMISED_BS } from "./methods/randomised-bs/method.js";
+import { dynamicsOf } from "./models/dynamics.js";
+import type { Store } from "./store.js";
+
+/** Each method prices every contract, and itself refuses the models and terms that it cannot handle. */
+const METHODS: Readonly<Record<MethodName, Method>> = { exact: EXACT, RBS: RANDOMISED_BS };
+
+/** The outputs of one trade. Each is computed as if it had been asked for alone. */
+export class Valuation {
+  private readonly market: Market;
+  private readonly method: Method;
+  private readonly unit: number;
+  private estimate: Estimate | undefined;
+
+  constructor(
+    private readonly job: PriceJob,
+    store: Store,
+  ) {
+    this.market = { dynamics: dynamicsOf(job.model), spot: job.spot, store };
+    this.method = METHODS[job.method];
+    this.unit = unitOf(job.contract, job.spot);
+  }
+
+  output(name: Output): number | string {
+    const { job, market, method } = this;
+    switch (name) {
+      case "price":
+        return this.accept(this.price());
+      case "primary":
+        return Math.max(0, this.accept(method.primary!(market, job.contract, this.allowed(method))));
+      case "error":
+        return this.error();
+      case "method":
+        // A method that does not apply is not named as if it did.
+        this.price();
+        return job.method;
+      case "delta":
+      case "gamma":
+      case "vega":
+      case "theta":
+        return new Greeks(job, market, method)[name]();
+      default:
+        return new Greeks(job, market, method).toParameter(name === "rho" ? "r" : name.slice(2), name);
+    }
+  }
+
+  private allowed(method: Method): number {
+    return this.unit * (this.job.tolerance ?? method.tolerance(this.job.contract));
+  }
+
+  private accept(estimate: Estimate): number {
+    return accepted("price", estimate, this.allowed(this.method), (error) => error / this.unit);
+  }
+
+  private price(): Estimate {
+    return (this.estimate ??= this.bounded(this.method));
+  }
+
+  /** A true price outside its bounds is wrong by at least that much. An approximation is simply held to them. */
+  private bounded(method: Method): Estimate {
+    const { market, job } = this;
+    const { value, error } = method.value(market, job.contract, 0, this.allowed(method));
+    const [lower, upper] = boundsOf(market, job.contract, this.allowed(method));
+    const held = Math.max(lower, Math.min(upper, value));
+    return {
+      value: Number.isFinite(value) ? held : NaN,
+      error: method === EXACT ? Math.max(error, Math.abs(held - value)) : error,
+    };
+  }
+
+  private error(): number {
+    const { value, error } = this.price();
+    if (this.method === EXACT) return accepted("error", { value: error + 0 * value, error: 0 }, 0);
+    const exact = this.bounded(EXACT);
+    return accepted("error", { value: Math.abs(value - exact.value) + exact.error, error: 0 }, 0);
+  }
+}

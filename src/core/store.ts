@@ -1,0 +1,30 @@
+/** Work that depends only on a model, or on a model and an expiry, and that all its trades share. */
+export interface Shared {
+  readonly nodes: number;
+  readonly bytes: number;
+}
+
+export type SharedKind = "subordinator grid" | "Wiener-Hopf kernel" | "Fourier contour";
+
+/** A computation that yields now and then, so that its caller may stop for other work. */
+export type Steps<T> = Generator<void, T, void>;
+
+export interface Store {
+  /**
+   * The value held under a label, built first if need be. The label must name everything that the value depends on.
+   *
+   * A store may stop a long build at a yield by throwing, and go on with it when the same job is run again. Code
+   * between a job and this call must therefore let pass every exception that it does not know.
+   */
+  obtain<T extends Shared>(kind: SharedKind, label: string, build: () => Steps<T>): T;
+}
+
+/** Steps for a build that is too short to need a pause. */
+// eslint-disable-next-line require-yield
+export function* atOnce<T>(build: () => T): Steps<T> {
+  return build();
+}
+
+export function bytesOf(...arrays: readonly ArrayBufferView[]): number {
+  return arrays.reduce((sum, array) => sum + array.byteLength, 0);
+}
