@@ -1,0 +1,70 @@
+/** `levy-excel`: the typed API. It runs through the same batching, threads and caches as the cell functions. */
+import { InputError, UnavailableError } from "../core/errors.js";
+import { checkPriceJob, type MethodName, type Output, outputNamed, type Trade } from "../core/job.js";
+import { createModel, type Model, replaceParameters } from "../core/models/model.js";
+import type { CacheReport } from "../runtime/runtime.js";
+import { readModelText } from "../sheet/read-model.js";
+import { runtime } from "./threads.js";
+
+export type { Barrier, Contract, Digital, Lookback, Touch, Vanilla } from "../core/contracts/contract.js";
+export { InputError, UnavailableError } from "../core/errors.js";
+export type { MethodName, Output, Trade } from "../core/job.js";
+export type { Model } from "../core/models/model.js";
+export { VERSION } from "../core/version.js";
+export type { CacheReport } from "../runtime/runtime.js";
+
+/** A model from its text, or from a family and its parameters. Throws InputError. */
+export function model(textOrFamily: string, parameters?: Readonly<Record<string, number>>): Model {
+  return parameters ? createModel(textOrFamily, Object.entries(parameters)) : readModelText(textOrFamily);
+}
+
+/** The model with some parameters replaced. Throws InputError. */
+export function withParameters(base: Model, changes: Readonly<Record<string, number>>): Model {
+  return replaceParameters(base, Object.entries(changes));
+}
+
+export interface PriceOptions<Name extends Output> {
+  /** Price and error if omitted. */
+  readonly outputs?: readonly Name[];
+  readonly method?: MethodName;
+  /** A fraction of the spot, or of the payout for cash digitals and touches. */
+  readonly tolerance?: number;
+  readonly signal?: AbortSignal;
+}
+
+export type Outputs<Name extends Output> = { [Key in Name]: Key extends "method" ? MethodName : number };
+
+/**
+ * Values one trade. Calls made together are batched, so price a book with Promise.all or Promise.allSettled.
+ * Rejects with InputError for bad input, UnavailableError where a cell would show #N/A, or the signal's reason.
+ */
+export async function price<Name extends Output = "price" | "error">(
+  trade: Trade,
+  options: PriceOptions<Name> = {},
+): Promise<Outputs<Name>> {
+  const { outputs = ["price", "error"], method = "exact", tolerance, signal } = options;
+  if (typeof trade.model?.text !== "string") throw new InputError("trade.model must come from model().", "model");
+  // The text is the cache's key, so it alone defines the model, whatever has been done to the object.
+  const checked = { model: readModelText(trade.model.text), spot: trade.spot, contract: { ...trade.contract } };
+  const job = checkPriceJob({ task: "price", ...checked, method, tolerance, outputs: outputs.map(outputNamed) });
+  const [answer = []] = await runtime.run([job], signal);
+  signal?.throwIfAborted();
+  const entries = answer.map((value, at) => {
+    if (typeof value !== "object") return [outputs[at], value];
+    throw value.fault === "input" ? new InputError(value.message) : new UnavailableError(value.message);
+  });
+  return Object.fromEntries(entries) as Outputs<Name>;
+}
+
+export function cacheReport(): Promise<CacheReport> {
+  return runtime.cacheReport();
+}
+
+export function clearCache(): Promise<void> {
+  return runtime.clearCache();
+}
+
+/** The cap on all threads' caches together, in bytes; 256 MB at first. */
+export function setCacheCap(bytes: number): void {
+  runtime.setCacheCap(bytes);
+}

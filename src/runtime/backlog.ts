@@ -1,0 +1,87 @@
+import { LRUCache } from "lru-cache";
+import { type Answer, expiryOf, type Job } from "../core/job.js";
+import type { Lane } from "./lane.js";
+
+/** A job that waits for its answer. */
+export interface Ticket {
+  readonly job: Job;
+  readonly signal?: AbortSignal;
+  /** How many workers have died holding it. */
+  deaths: number;
+  /** Undefined: the job was cancelled. */
+  settle(answer: Answer | undefined): void;
+}
+
+/** Large enough that a message costs little beside its work, small enough to receive in a millisecond or two. */
+const CHUNK_JOBS = 256;
+const CHUNK_GROUPS = 32;
+
+/** How many of the oldest groups are searched for those whose cache a lane already holds. */
+const LOOKAHEAD = 128;
+
+/** The jobs that wait for a lane, grouped by model and expiry, since such a group shares its cached work. */
+export class Backlog {
+  private readonly groups = new Map<string, Ticket[]>();
+  private readonly homes = new LRUCache<string, Lane>({ max: 20_000 });
+
+  get isEmpty(): boolean {
+    return this.groups.size === 0;
+  }
+
+  add(tickets: readonly Ticket[]): void {
+    let last: Job | undefined;
+    let group: Ticket[] = [];
+    for (const ticket of tickets) {
+      const { job } = ticket;
+      if (!last || job.model !== last.model || expiryOf(job) !== expiryOf(last)) {
+        const key = `${expiryOf(job)} ${job.model.text}`;
+        group = this.groups.get(key) ?? [];
+        this.groups.set(key, group);
+      }
+      group.push(ticket);
+      last = job;
+    }
+  }
+
+  /**
+   * The next chunk for a lane: groups that it has priced before or that no lane has, or with `steal` any group.
+   * `lanes` is how many may share the backlog, and `isLive` says which lanes still exist.
+   */
+  take(lane: Lane, steal: boolean, lanes: number, isLive: (lane: Lane) => boolean): Ticket[] {
+    const chunk: Ticket[] = [];
+    // Chunks shrink as the backlog does, so that the lanes finish together.
+    let groupsLeft = Math.min(CHUNK_GROUPS, Math.ceil(this.groups.size / (2 * lanes)));
+    let passed = 0;
+    const unfinished: [string, Ticket[]][] = [];
+    for (const [key, group] of this.groups) {
+      const home = this.homes.get(key);
+      if (!home || !isLive(home)) this.homes.set(key, lane);
+      else if (home !== lane && !steal) {
+        if (++passed === LOOKAHEAD) break;
+        continue;
+      }
+      const isFull = fill(chunk, group);
+      this.groups.delete(key);
+      if (group.length > 0) unfinished.push([key, group]);
+      if (isFull || (chunk.length > 0 && --groupsLeft === 0)) break;
+    }
+    // What is left of a large group goes to the back, so that it does not hold up the small ones behind it.
+    for (const [key, group] of unfinished) this.groups.set(key, group);
+    return chunk;
+  }
+}
+
+/** Moves tickets from a group to a chunk, dropping the cancelled, and says whether the chunk is full. */
+function fill(chunk: Ticket[], group: Ticket[]): boolean {
+  while (group.length > 0 && chunk.length < CHUNK_JOBS) {
+    const ticket = group[group.length - 1];
+    // A job that has seen two workers die goes alone, so that if it is the cause it takes no other with it.
+    const alone = ticket.deaths > 1 && !ticket.signal?.aborted;
+    if (alone && chunk.length > 0) return true;
+    group.pop();
+    if (ticket.signal?.aborted) ticket.settle(undefined);
+    else chunk.push(ticket);
+    if (alone) return true;
+  }
+  return chunk.length === CHUNK_JOBS;
+}

@@ -1,0 +1,148 @@
+import { LRUCache } from "lru-cache";
+import type { Shared, SharedKind, Steps, Store } from "../core/store.js";
+
+export interface CacheEntry {
+  kind: SharedKind;
+  label: string;
+  nodes: number;
+  bytes: number;
+  hits: number;
+  misses: number;
+}
+
+export interface CacheContents {
+  bytes: number;
+  hits: number;
+  misses: number;
+  /** How many entries are held; `entries` lists only the most recently used. */
+  held: number;
+  entries: CacheEntry[];
+}
+
+interface Held extends CacheEntry {
+  value: Shared;
+}
+
+/** What an entry's objects, array headers and label take besides its numbers. */
+const OVERHEAD_BYTES = 2048;
+
+/** A longer list would take the UI thread too long to receive. */
+const MOST_LISTED = 2000;
+
+/** Thrown through a job when its slice ends in the middle of a build. */
+export const PAUSED = Symbol("paused");
+
+/** One thread's shared work, within a cap in bytes, with the least recently used dropped first. */
+export class Cache {
+  private entries: LRUCache<string, Held>;
+  private hits = 0;
+  private misses = 0;
+
+  constructor(capBytes: number) {
+    this.entries = Cache.withCap(capBytes);
+  }
+
+  private static withCap(capBytes: number): LRUCache<string, Held> {
+    return new LRUCache({ maxSize: Math.max(1, Math.floor(capBytes)), sizeCalculation: ({ bytes }) => bytes });
+  }
+
+  find(label: string): Held | undefined {
+    return this.entries.get(label);
+  }
+
+  countHit(entry: Held): void {
+    entry.hits++;
+    this.hits++;
+  }
+
+  add(kind: SharedKind, label: string, value: Shared): Held {
+    const entry = { kind, label, value, nodes: value.nodes, bytes: value.bytes + OVERHEAD_BYTES, hits: 0, misses: 1 };
+    this.misses++;
+    this.entries.set(label, entry);
+    return entry;
+  }
+
+  setCap(capBytes: number): void {
+    const oldestFirst = [...this.entries.rvalues()] as Held[];
+    this.entries = Cache.withCap(capBytes);
+    for (const entry of oldestFirst) this.entries.set(entry.label, entry);
+  }
+
+  clear(): void {
+    this.entries.clear();
+    this.hits = this.misses = 0;
+  }
+
+  contents(): CacheContents {
+    const entries: CacheEntry[] = [];
+    for (const { kind, label, nodes, bytes, hits, misses } of this.entries.values()) {
+      if (entries.push({ kind, label, nodes, bytes, hits, misses }) === MOST_LISTED) break;
+    }
+    return {
+      bytes: this.entries.calculatedSize,
+      hits: this.hits,
+      misses: this.misses,
+      held: this.entries.size,
+      entries,
+    };
+  }
+}
+
+/**
+ * The cache as seen by the jobs of one model and expiry. It keeps hold of what they use, and of a build that a slice
+ * cut short, so that a job which is run again always gets further, however small the cap.
+ */
+export class Lease implements Store {
+  deadline = Infinity;
+  private readonly held = new Map<string, Held>();
+  private readonly building = new Map<string, Steps<Shared>>();
+  private readonly failed = new Map<string, unknown>();
+  /** What the current job has used: its later looks at the same entry are not hits. */
+  private readonly used = new Set<Held>();
+
+  constructor(private readonly cache: Cache) {}
+
+  endJob(): void {
+    this.used.clear();
+  }
+
+  obtain<T extends Shared>(kind: SharedKind, label: string, build: () => Steps<T>): T {
+    let entry = this.held.get(label) ?? this.cache.find(label);
+    if (!entry) entry = this.cache.add(kind, label, this.finish(label, build));
+    else if (!this.used.has(entry)) this.cache.countHit(entry);
+    this.held.set(label, entry);
+    this.used.add(entry);
+    return entry.value as T;
+  }
+
+  private finish(label: string, build: () => Steps<Shared>): Shared {
+    if (this.failed.has(label)) throw this.failed.get(label);
+    const steps = this.building.get(label) ?? build();
+    this.building.delete(label);
+    // The first step is always taken; a job that is already late stops before its second build.
+    if (this.advancedAt === this.deadline && performance.now() > this.deadline) this.pause(label, steps);
+    this.advancedAt = this.deadline;
+    for (;;) {
+      const step = this.advance(label, steps);
+      if (step.done) return step.value;
+      if (performance.now() > this.deadline) this.pause(label, steps);
+    }
+  }
+
+  /** The deadline of the last slice in which a build moved on. */
+  private advancedAt = NaN;
+
+  private advance(label: string, steps: Steps<Shared>): IteratorResult<void, Shared> {
+    try {
+      return steps.next();
+    } catch (error) {
+      this.failed.set(label, error);
+      throw error;
+    }
+  }
+
+  private pause(label: string, steps: Steps<Shared>): never {
+    this.building.set(label, steps);
+    throw PAUSED;
+  }
+}

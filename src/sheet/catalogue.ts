@@ -1,0 +1,66 @@
+/** Every cell function. Excel's metadata, the reference page and the workbench all follow from this list. */
+import { InputError } from "../core/errors.js";
+import { impliedVolatility } from "../core/methods/black-scholes/implied-volatility.js";
+import { RATES } from "../core/models/families.js";
+import { VERSION } from "../core/version.js";
+import type { Scalar } from "./cells.js";
+import { EXPIRY, field, MODEL, parameterField, readExpiry, SPOT, STRIKE, TYPE } from "./fields.js";
+import { MODEL_FUNCTIONS } from "./model-functions.js";
+import { PRICING_FUNCTIONS } from "./pricing-functions.js";
+import { readNumber } from "./read-number.js";
+import { elementwise, EXAMPLE_MODEL, type SheetFunction } from "./sheet-function.js";
+
+export type { SheetFunction, SheetParameter } from "./sheet-function.js";
+
+function readTimeLeft(cell: Scalar): number {
+  const expiry = readExpiry(cell);
+  if (expiry === 0)
+    throw new InputError("T must be above 0: with no time left there is no volatility or density.", "T");
+  return expiry;
+}
+
+const TIME_LEFT = field("T", "Time in years, above 0", readTimeLeft);
+const LOG_RETURN = field("x", "Log return, ln(price at T / price today)", (cell) => readNumber(cell, "x (log return)"));
+const PRICE = field("price", "Today's price of the option", (cell) => readNumber(cell, "price"));
+const [RATE, DIVIDEND] = RATES.map(parameterField);
+
+export const CATALOGUE: readonly SheetFunction[] = [
+  ...PRICING_FUNCTIONS,
+  ...MODEL_FUNCTIONS,
+  elementwise({
+    name: "IMPLIEDVOL",
+    description: "The Black-Scholes volatility at which a European option has the given price.",
+    fields: [PRICE, SPOT, STRIKE, TIME_LEFT, TYPE, RATE, DIVIDEND] as const,
+    example: [9.5, 100, 100, 1, "call", 0.03],
+    element: (price, spot, strike, expiry, type, rate, dividend) =>
+      impliedVolatility(price, { spot, strike, expiry, type, rate, dividend }),
+  }),
+  elementwise({
+    name: "SMILE",
+    description: "The Black-Scholes volatility of a model's European price.",
+    fields: [MODEL, SPOT, STRIKE, TIME_LEFT] as const,
+    example: [EXAMPLE_MODEL, 100, 90, 0.25],
+    element: (model, spot, strike, expiry) => ({ task: "smile", model, spot, strike, expiry }),
+  }),
+  elementwise({
+    name: "DENSITY",
+    description: "The risk-neutral density of the log return over T years.",
+    fields: [MODEL, LOG_RETURN, TIME_LEFT] as const,
+    example: [EXAMPLE_MODEL, -0.1, 0.25],
+    element: (model, logReturn, expiry) => ({ task: "density", model, logReturn, expiry }),
+  }),
+  elementwise({
+    name: "CDF",
+    description: "The risk-neutral probability that the log return over T years is at most x.",
+    fields: [MODEL, LOG_RETURN, EXPIRY] as const,
+    example: [EXAMPLE_MODEL, -0.1, 0.25],
+    element: (model, logReturn, expiry) => ({ task: "cdf", model, logReturn, expiry }),
+  }),
+  elementwise({
+    name: "VERSION",
+    description: "The version of LEVY.",
+    fields: [],
+    example: [],
+    element: () => VERSION,
+  }),
+];

@@ -1,0 +1,79 @@
+/** The positional arguments of the cell functions: what each is called, and how its cells are read. */
+import { checkExpiry, checkLevel } from "../core/contracts/checks.js";
+import type { OptionType } from "../core/contracts/contract.js";
+import type { Parameter } from "../core/models/families.js";
+import { checkParameter, type Model } from "../core/models/model.js";
+import { either } from "../core/spelling.js";
+import { type Argument, isEmpty, rowsOf, type Scalar, unexpected } from "./cells.js";
+import { constant, type Range, rangeOf } from "./range.js";
+import { isBlock, readModelBlock, readModelText } from "./read-model.js";
+import { readNumber } from "./read-number.js";
+
+export interface Field<T> {
+  readonly name: string;
+  readonly description: string;
+  readonly optional?: boolean;
+  read(argument: Argument | undefined): Range<T>;
+}
+
+export function field<T>(name: string, description: string, read: (cell: Scalar) => T): Field<T> {
+  return { name, description, read: (argument) => rangeOf(argument, name, read) };
+}
+
+/** Reads one of some words, in any case. */
+export function choice<T extends string>(name: string, words: readonly T[]): (cell: Scalar) => T {
+  return (cell) => {
+    const typed = typeof cell === "string" ? cell.trim().toLowerCase() : undefined;
+    const word = words.find((candidate) => candidate.toLowerCase() === typed);
+    if (word === undefined) throw unexpected(name, cell, either(words.map((candidate) => `"${candidate}"`)));
+    return word;
+  };
+}
+
+function level(name: string, meaning: string, description: string): Field<number> {
+  const label = `${name} (${meaning})`;
+  return field(name, description, (cell) => {
+    const value = readNumber(cell, label);
+    checkLevel(value, label);
+    return value;
+  });
+}
+
+export function readExpiry(cell: Scalar): number {
+  const expiry = readNumber(cell, "T (expiry)");
+  checkExpiry(expiry);
+  return expiry;
+}
+
+/** A model's parameter as an argument. Only q may be omitted. */
+export function parameterField(parameter: Parameter): Field<number> {
+  const { name, description } = parameter;
+  const optional = name === "q";
+  const read = (cell: Scalar): number => {
+    const value = optional && isEmpty(cell) ? 0 : readNumber(cell, name);
+    checkParameter(parameter, value);
+    return value;
+  };
+  return { ...field(name, description, read), optional };
+}
+
+export const MODEL: Field<Model> = {
+  name: "model",
+  description: 'Model text such as "NIG(sigma=0.2, mu=-0.18, kappa=0.06, r=0.03)", or a labelled block of cells',
+  read(argument) {
+    const rows = rowsOf(argument);
+    return isBlock(rows) ? constant(() => readModelBlock(rows)) : rangeOf(rows, "model", readModelText);
+  },
+};
+
+export const SPOT = level("S", "spot", "Today's price of the underlying");
+export const STRIKE = level("K", "strike", "Strike");
+export const BARRIER = level("B", "barrier", "Barrier, hit when the price is at or beyond it");
+export const EXPIRY = field("T", "Time to expiry in years", readExpiry);
+
+export const TYPE = field("type", '"call" or "put"', (cell): OptionType => {
+  const word = typeof cell === "string" ? cell.trim().toLowerCase() : undefined;
+  if (word === "call" || word === "c") return "call";
+  if (word === "put" || word === "p") return "put";
+  throw unexpected("type", cell, '"call" or "put"');
+});

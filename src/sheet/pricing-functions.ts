@@ -1,0 +1,171 @@
+import type { Contract, Direction, OptionType } from "../core/contracts/contract.js";
+import { InputError, UnavailableError } from "../core/errors.js";
+import { checkPriceJob, type Output } from "../core/job.js";
+import { BARRIER, EXPIRY, MODEL, SPOT, STRIKE, TYPE } from "./fields.js";
+import { type OptionName, type Options, readOptions } from "./options.js";
+import { broadcast } from "./range.js";
+import { EXAMPLE_MODEL, type Fields, parametersOf, readFields, type SheetFunction } from "./sheet-function.js";
+
+const PRICE: readonly Output[] = ["price"];
+const COMMON: readonly OptionName[] = ["output", "method", "tolerance"];
+
+/** Options that are read, so that their defaults may be spelt out, but that cannot be priced otherwise. */
+const WATCHING: readonly OptionName[] = ["monitoring", "schedule", "window"];
+const EXERCISING: readonly OptionName[] = ["exercise", "exerciseSchedule"];
+
+function checkWindow(window: number | undefined, expiry: number): void {
+  if (window === undefined || window >= expiry) return;
+  if (window < 0) throw new InputError(`window must be a number of years above 0, but is ${window}.`, "window");
+  throw new UnavailableError("A window shorter than T is not available in this version of LEVY. Leave it out.");
+}
+
+/** A function of model, S, the contract's terms and options. */
+function pricing<Terms extends readonly unknown[]>(entry: {
+  name: string;
+  description: string;
+  terms: Fields<Terms>;
+  options: readonly OptionName[];
+  defaultOnly: readonly OptionName[];
+  example: SheetFunction["example"];
+  contract(terms: Terms, options: Options): Contract;
+}): SheetFunction {
+  const { name, description, terms } = entry;
+  const options = [...entry.options, ...COMMON];
+  const allowed = [...options, ...entry.defaultOnly];
+  const pairs = `Name, value pairs, or a two-column range of them: ${options.join(", ")}`;
+  return {
+    name,
+    description,
+    options,
+    example: [EXAMPLE_MODEL, 100, ...entry.example],
+    parameters: [
+      ...parametersOf([MODEL, SPOT, ...terms]),
+      { name: "options", description: pairs, optional: true, repeating: true },
+    ],
+    plan(args) {
+      const [models, spots] = [MODEL.read(args[0]), SPOT.read(args[1])];
+      const termRange = readFields(terms, args.slice(2));
+      const optionRange = readOptions(args.slice(2 + terms.length), name, allowed);
+      const shape = broadcast([models, spots, termRange, optionRange]);
+      const { width } = optionRange;
+      if (width > 1 && shape.columns > 1) {
+        throw new InputError(
+          "A list of outputs spills to the right, but the arguments already span columns. Ask for one output, or put the arguments in columns.",
+        );
+      }
+      return {
+        ...shape,
+        width,
+        at(row, column) {
+          const [model, spot, values] = [models.at(row, column), spots.at(row, column), termRange.at(row, column)];
+          const chosen = optionRange.at(row, column);
+          const { method = "exact", output: outputs = PRICE, tolerance } = chosen;
+          if (outputs.length !== width)
+            throw new InputError("In a range of outputs each cell names one output, not a list.");
+          const contract = entry.contract(values, chosen);
+          checkWindow(chosen.window, contract.expiry);
+          return checkPriceJob({ task: "price", model, spot, contract, method, outputs, tolerance });
+        },
+      };
+    },
+  };
+}
+
+function vanilla(type: OptionType): SheetFunction {
+  return pricing({
+    name: `VANILLA.${type.toUpperCase()}`,
+    description: `Price of a European ${type}.`,
+    terms: [STRIKE, EXPIRY] as const,
+    options: [],
+    defaultOnly: EXERCISING,
+    example: [100, 1],
+    contract: ([strike, expiry]) => ({ kind: "vanilla", type, strike, expiry }),
+  });
+}
+
+function singleBarrier(direction: Direction, knock: "in" | "out", type: OptionType): SheetFunction {
+  const fate = `${knock === "in" ? "starts" : "ends"} if the price ${direction === "up" ? "rises" : "falls"} to B`;
+  return pricing({
+    name: `${direction[0]}${knock[0]}${type[0]}`.toUpperCase(),
+    description: `Price of ${direction === "up" ? "an" : "a"} ${direction}-and-${knock} ${type}: a ${type} that ${fate}.`,
+    terms: [STRIKE, BARRIER, EXPIRY] as const,
+    options: ["rebate", "hit"],
+    defaultOnly: [...WATCHING, ...EXERCISING],
+    example: [100, direction === "up" ? 120 : 90, 0.5],
+    contract: ([strike, barrier, expiry], { rebate, hit }) => ({
+      kind: "barrier",
+      type,
+      strike,
+      barrier,
+      expiry,
+      direction,
+      knock,
+      rebate,
+      hit,
+    }),
+  });
+}
+
+export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
+  vanilla("call"),
+  vanilla("put"),
+  pricing({
+    name: "DIGITAL",
+    description: "Price of 1, or of one share, paid at expiry if the option ends in the money.",
+    terms: [STRIKE, EXPIRY, TYPE] as const,
+    options: ["payout"],
+    defaultOnly: [],
+    example: [105, 0.5, "call"],
+    contract: ([strike, expiry, type], { payout }) => ({ kind: "digital", type, strike, expiry, payout }),
+  }),
+  ...(["call", "put"] as const).flatMap((type) =>
+    (["up", "down"] as const).flatMap((direction) => [
+      singleBarrier(direction, "out", type),
+      singleBarrier(direction, "in", type),
+    ]),
+  ),
+  pricing({
+    name: "ONETOUCH",
+    description: "Price of 1, paid at expiry or at the hit, if the price touches B.",
+    terms: [BARRIER, EXPIRY] as const,
+    options: ["pay", "direction", "hit"],
+    defaultOnly: WATCHING,
+    example: [110, 0.5],
+    contract: ([barrier, expiry], { pay, direction, hit }) => ({
+      kind: "one-touch",
+      barrier,
+      expiry,
+      pay,
+      direction,
+      hit,
+    }),
+  }),
+  pricing({
+    name: "NOTOUCH",
+    description: "Price of 1, paid at expiry if the price never touches B.",
+    terms: [BARRIER, EXPIRY] as const,
+    options: ["direction", "hit"],
+    defaultOnly: WATCHING,
+    example: [90, 0.5],
+    contract: ([barrier, expiry], { direction, hit }) => ({ kind: "no-touch", barrier, expiry, direction, hit }),
+  }),
+  pricing({
+    name: "LOOKBACK.FIXED",
+    description: "Price of a fixed-strike lookback: a call on the highest price, or a put on the lowest.",
+    terms: [STRIKE, EXPIRY, TYPE] as const,
+    options: ["extreme"],
+    defaultOnly: [...WATCHING, ...EXERCISING],
+    example: [105, 0.5, "call"],
+    contract: ([strike, expiry, type], { extreme }) => ({ kind: "lookback", type, strike, expiry, extreme }),
+  }),
+  pricing({
+    name: "LOOKBACK.FLOATING",
+    description:
+      "Price of a floating-strike lookback: the call buys at the lowest price, the put sells at the highest.",
+    terms: [EXPIRY, TYPE] as const,
+    options: ["extreme"],
+    defaultOnly: [...WATCHING, ...EXERCISING],
+    example: [0.5, "call"],
+    contract: ([expiry, type], { extreme }) => ({ kind: "lookback", type, expiry, extreme }),
+  }),
+];

@@ -1,0 +1,80 @@
+import { InputError } from "../core/errors.js";
+import type { Job } from "../core/job.js";
+import { type Argument, type Cell, isBlank, rowsOf } from "./cells.js";
+import type { Field } from "./fields.js";
+import { broadcast, type Range } from "./range.js";
+
+export interface SheetParameter {
+  readonly name: string;
+  readonly description: string;
+  readonly optional?: boolean;
+  /** The last parameter only: any number of further arguments. */
+  readonly repeating?: boolean;
+}
+
+/** A call's result, element by element: a finished cell, or a job whose outputs fill `width` cells to the right. */
+export interface Plan extends Range<Job | Cell> {
+  readonly width?: number;
+}
+
+export interface SheetFunction {
+  /** Without the LEVY. prefix. */
+  readonly name: string;
+  readonly description: string;
+  readonly parameters: readonly SheetParameter[];
+  /** The names of the options that it can price with. */
+  readonly options?: readonly string[];
+  readonly example: readonly (string | number)[];
+  /** Throws for a fault of the whole call. */
+  plan(args: readonly Argument[]): Plan;
+}
+
+export type Fields<Values extends readonly unknown[]> = { readonly [At in keyof Values]: Field<Values[At]> };
+
+export function parametersOf(fields: readonly Field<unknown>[]): SheetParameter[] {
+  return fields.map(({ name, description, optional }) =>
+    optional ? { name, description, optional } : { name, description },
+  );
+}
+
+/** The leading arguments of a call, broadcast together. */
+export function readFields<Values extends readonly unknown[]>(
+  fields: Fields<Values>,
+  args: readonly Argument[],
+): Range<Values> {
+  const ranges = fields.map((field, index) => field.read(args[index]));
+  return {
+    ...broadcast(ranges),
+    at: (row, column) => ranges.map((range) => range.at(row, column)) as unknown as Values,
+  };
+}
+
+export function refuseExtras(name: string, fields: readonly Field<unknown>[], args: readonly Argument[]): void {
+  if (args.slice(fields.length).every((extra) => isBlank(rowsOf(extra)[0][0]))) return;
+  const names = fields.map((field) => field.name).join(", ");
+  throw new InputError(`${name}(${names}) takes no further arguments or options, but was given ${args.length} in all.`);
+}
+
+/** A function with no options that gives one cell for each element of its arguments. */
+export function elementwise<Values extends readonly unknown[]>(entry: {
+  name: string;
+  description: string;
+  fields: Fields<Values>;
+  example: SheetFunction["example"];
+  element(...values: Values): Job | Cell;
+}): SheetFunction {
+  const { name, description, fields, example } = entry;
+  return {
+    name,
+    description,
+    example,
+    parameters: parametersOf(fields),
+    plan(args) {
+      refuseExtras(name, fields, args);
+      const values = readFields(fields, args);
+      return { ...values, at: (row, column) => entry.element(...values.at(row, column)) };
+    },
+  };
+}
+
+export const EXAMPLE_MODEL = "NIG(sigma=0.2, mu=-0.18, kappa=0.06, r=0.03)";
