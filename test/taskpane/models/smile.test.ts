@@ -1,0 +1,34 @@
+import { expect, it } from "vitest";
+import { createRuntime } from "../../../src/runtime/runtime.js";
+import { createEvaluator } from "../../../src/sheet/evaluator.js";
+import { resolveDraft } from "../../../src/taskpane/models/draft.js";
+import { FORMS } from "../../../src/taskpane/models/forms.js";
+import { atTheMoney, computeSmile, volatilityTicks } from "../../../src/taskpane/models/smile.js";
+
+const evaluate = createEvaluator(createRuntime());
+
+it("is flat under Black-Scholes, between two marks of the axis", async () => {
+  const smile = await computeSmile(evaluate, "BS(sigma=0.3, r=0.03)");
+  for (const volatility of smile.flatMap(({ volatilities }) => volatilities)) expect(volatility).toBeCloseTo(0.3, 4);
+  expect(volatilityTicks(smile)).toEqual([0.29, 0.3, 0.31]);
+});
+
+it.each(FORMS)("has an axis that spans the smile of a new $title", async (form) => {
+  const smile = await computeSmile(evaluate, resolveDraft({ form, texts: {} }, undefined).model.text);
+  const ticks = volatilityTicks(smile);
+  const drawn = smile.flatMap(({ volatilities }) => volatilities).filter((volatility) => volatility !== null);
+  expect(atTheMoney(smile).volatilities).not.toContain(null);
+  expect(ticks[0]).toBeLessThan(Math.min(...drawn));
+  expect(ticks.at(-1)).toBeGreaterThan(Math.max(...drawn));
+  expect(ticks.length).toBeLessThanOrEqual(6);
+});
+
+it("leaves a gap where an option is worth too little to imply a volatility", async () => {
+  const smile = await computeSmile(evaluate, "BS(sigma=0.01, r=0)");
+  expect(smile[0].volatilities[0]).toBeNull();
+  expect(atTheMoney(smile).volatilities[0]).toBeCloseTo(0.01, 6);
+});
+
+it("gives the reason when there is nothing to draw", async () => {
+  await expect(computeSmile(evaluate, "BS(sigma=-1, r=0)")).rejects.toThrow(/sigma/);
+});
