@@ -115,7 +115,11 @@ export class Greeks {
   private difference(what: string, move: Move, natural: number, effect: number): number {
     const { market, contract, method } = this;
     const { expiry } = contract;
-    if (expiry === 0) return 0 * method.value(market, contract, 0, 1).value;
+    if (expiry === 0) {
+      // A method that does not apply says so even now.
+      method.value(market, contract, 0, 1);
+      return 0;
+    }
     // Over a short time a jump model's options are worth much less than its volatility suggests.
     const atTheMoney = EXACT.value(
       market,

@@ -1,6 +1,6 @@
 /** The units of work that the runtime batches. They are plain data, checked when built, so they can go to a worker. */
 import { checkChoice, checkContract, checkLevel } from "./contracts/checks.js";
-import type { Contract } from "./contracts/contract.js";
+import { type Contract, isEuropean } from "./contracts/contract.js";
 import { type Fault, InputError } from "./errors.js";
 import { familyNamed } from "./models/families.js";
 import { type Model, parameterNamed } from "./models/model.js";
@@ -52,6 +52,16 @@ export function expiryOf(job: Job): number {
 
 export function widthOf(job: Job): number {
   return job.task === "price" ? job.outputs.length : 1;
+}
+
+/** Whether a job is one Fourier sum: microseconds of work. */
+export function isQuick(job: Job): boolean {
+  if (job.task !== "price") return true;
+  return job.method === "exact" && isEuropean(job.contract) && job.outputs.every(needsNoBump);
+}
+
+function needsNoBump(output: Output): boolean {
+  return output === "price" || output === "error" || output === "delta" || output === "gamma" || output === "method";
 }
 
 /** The output that a word means, in any case. */

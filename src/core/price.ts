@@ -66,8 +66,9 @@ export class Valuation {
   /** A true price outside its bounds is wrong by at least that much. An approximation is simply held to them. */
   private bounded(method: Method): Estimate {
     const { market, job } = this;
-    const { value, error } = method.value(market, job.contract, 0, this.allowed(method));
-    const [lower, upper] = boundsOf(market, job.contract, this.allowed(method));
+    const allowed = this.allowed(method);
+    const { value, error } = method.value(market, job.contract, 0, allowed);
+    const { lower, upper } = boundsOf(market, job.contract, allowed);
     const held = Math.max(lower, Math.min(upper, value));
     return {
       value: Number.isFinite(value) ? held : NaN,
@@ -77,8 +78,7 @@ export class Valuation {
 
   private error(): number {
     const { value, error } = this.price();
-    if (this.method === EXACT) return accepted("error", { value: error + 0 * value, error: 0 }, 0);
-    const exact = this.bounded(EXACT);
+    const exact = this.method === EXACT ? { value, error } : this.bounded(EXACT);
     return accepted("error", { value: Math.abs(value - exact.value) + exact.error, error: 0 }, 0);
   }
 }

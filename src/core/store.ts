@@ -19,6 +19,16 @@ export interface Store {
   obtain<T extends Shared>(kind: SharedKind, label: string, build: () => Steps<T>): T;
 }
 
+let last = { model: "", expiry: NaN, labels: new Map<string, string>() };
+
+/** The label of a part of the work for a model and expiry. A run of trades gets the very same string, hashed once. */
+export function labelOf({ label: model }: { readonly label: string }, expiry: number, part: string): string {
+  if (model !== last.model || expiry !== last.expiry) last = { model, expiry, labels: new Map() };
+  let label = last.labels.get(part);
+  if (label === undefined) last.labels.set(part, (label = `${model}, T=${expiry}, ${part}`));
+  return label;
+}
+
 /** Steps for a build that is too short to need a pause. */
 // eslint-disable-next-line require-yield
 export function* atOnce<T>(build: () => T): Steps<T> {

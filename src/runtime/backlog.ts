@@ -8,8 +8,10 @@ export interface Ticket {
   readonly signal?: AbortSignal;
   /** How many workers have died holding it. */
   deaths: number;
-  /** Undefined: the job was cancelled. */
-  settle(answer: Answer | undefined): void;
+  /** Its place among the jobs that came with it. */
+  readonly place: number;
+  /** No answer means that the job was cancelled. */
+  settle(place: number, answer: Answer | undefined): void;
 }
 
 /** Large enough that a message costs little beside its work, small enough to receive in a millisecond or two. */
@@ -23,24 +25,19 @@ const LOOKAHEAD = 128;
 export class Backlog {
   private readonly groups = new Map<string, Ticket[]>();
   private readonly homes = new LRUCache<string, Lane>({ max: 20_000 });
+  /** The group last added to, which the next job is likely to share. */
+  private open: Ticket[] = [];
+  size = 0;
 
-  get isEmpty(): boolean {
-    return this.groups.size === 0;
-  }
-
-  add(tickets: readonly Ticket[]): void {
-    let last: Job | undefined;
-    let group: Ticket[] = [];
-    for (const ticket of tickets) {
-      const { job } = ticket;
-      if (!last || job.model !== last.model || expiryOf(job) !== expiryOf(last)) {
-        const key = `${expiryOf(job)} ${job.model.text}`;
-        group = this.groups.get(key) ?? [];
-        this.groups.set(key, group);
-      }
-      group.push(ticket);
-      last = job;
+  add(ticket: Ticket): void {
+    const { job } = ticket;
+    const neighbour = this.open[0]?.job;
+    if (job.model !== neighbour?.model || expiryOf(job) !== expiryOf(neighbour)) {
+      const key = `${expiryOf(job)} ${job.model.text}`;
+      this.groups.set(key, (this.open = this.groups.get(key) ?? []));
     }
+    this.open.push(ticket);
+    this.size++;
   }
 
   /**
@@ -60,7 +57,9 @@ export class Backlog {
         if (++passed === LOOKAHEAD) break;
         continue;
       }
+      const before = group.length;
       const isFull = fill(chunk, group);
+      this.size -= before - group.length;
       this.groups.delete(key);
       if (group.length > 0) unfinished.push([key, group]);
       if (isFull || (chunk.length > 0 && --groupsLeft === 0)) break;
@@ -79,7 +78,7 @@ function fill(chunk: Ticket[], group: Ticket[]): boolean {
     const alone = ticket.deaths > 1 && !ticket.signal?.aborted;
     if (alone && chunk.length > 0) return true;
     group.pop();
-    if (ticket.signal?.aborted) ticket.settle(undefined);
+    if (ticket.signal?.aborted) ticket.settle(ticket.place, undefined);
     else chunk.push(ticket);
     if (alone) return true;
   }

@@ -21,6 +21,7 @@ export interface CacheContents {
 
 interface Held extends CacheEntry {
   value: Shared;
+  lastUser?: symbol;
 }
 
 /** What an entry's objects, array headers and label take besides its numbers. */
@@ -97,21 +98,24 @@ export class Lease implements Store {
   private readonly held = new Map<string, Held>();
   private readonly building = new Map<string, Steps<Shared>>();
   private readonly failed = new Map<string, unknown>();
-  /** What the current job has used: its later looks at the same entry are not hits. */
-  private readonly used = new Set<Held>();
+  /** Stands for the current job, whose later looks at the same entry are not hits. */
+  private job = Symbol();
+  /** The deadline of the last slice in which a build moved on. */
+  private advancedAt = NaN;
 
   constructor(private readonly cache: Cache) {}
 
   endJob(): void {
-    this.used.clear();
+    this.job = Symbol();
   }
 
   obtain<T extends Shared>(kind: SharedKind, label: string, build: () => Steps<T>): T {
-    let entry = this.held.get(label) ?? this.cache.find(label);
+    const held = this.held.get(label);
+    let entry = held ?? this.cache.find(label);
     if (!entry) entry = this.cache.add(kind, label, this.finish(label, build));
-    else if (!this.used.has(entry)) this.cache.countHit(entry);
-    this.held.set(label, entry);
-    this.used.add(entry);
+    else if (entry.lastUser !== this.job) this.cache.countHit(entry);
+    if (!held) this.held.set(label, entry);
+    entry.lastUser = this.job;
     return entry.value as T;
   }
 
@@ -128,9 +132,6 @@ export class Lease implements Store {
       if (performance.now() > this.deadline) this.pause(label, steps);
     }
   }
-
-  /** The deadline of the last slice in which a build moved on. */
-  private advancedAt = NaN;
 
   private advance(label: string, steps: Steps<Shared>): IteratorResult<void, Shared> {
     try {

@@ -17,7 +17,6 @@ type Promised<T> = {
 
 /** A place where chunks are priced: a worker, or this thread. */
 export interface Lane {
-  readonly isWorker: boolean;
   /** Whether it has ever answered. A worker that dies before that could not start. */
   readonly started: boolean;
   /** Rejects if the lane dies first. */
@@ -26,7 +25,7 @@ export interface Lane {
 
 export function localLane(): Lane {
   const runner = new Runner();
-  return { isWorker: false, started: true, ask: async (question) => question(runner) };
+  return { started: true, ask: async (question) => question(runner) };
 }
 
 export function workerLane(worker: WorkerHandle, onDeath: (lane: Lane) => void): Lane {
@@ -43,7 +42,6 @@ export function workerLane(worker: WorkerHandle, onDeath: (lane: Lane) => void):
   }
 
   const lane = {
-    isWorker: true,
     started: false,
     ask<T>(question: (runner: Promised<Runner>) => T | Promise<T>): Promise<T> {
       if (dead) return Promise.reject(new Error("the worker stopped"));

@@ -18,7 +18,7 @@ export class Runner {
       runInSlices((deadline) => {
         do {
           const index = answers.length;
-          const [job, following] = [jobs[index], jobs[index + 1]];
+          const job = jobs[index];
           if (!job) break;
           lease.deadline = deadline;
           try {
@@ -28,6 +28,7 @@ export class Runner {
             answers.push(new Array(widthOf(job)).fill(toFault(error)));
           }
           lease.endJob();
+          const following = jobs[index + 1];
           if (following && (following.model.text !== job.model.text || expiryOf(following) !== expiryOf(job))) {
             lease = new Lease(this.cache);
           }

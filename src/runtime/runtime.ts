@@ -1,5 +1,5 @@
 import { InputError } from "../core/errors.js";
-import { type Answer, type Job, widthOf } from "../core/job.js";
+import { type Answer, isQuick, type Job, widthOf } from "../core/job.js";
 import { Backlog, type Ticket } from "./backlog.js";
 import type { CacheContents, CacheEntry } from "./cache.js";
 import { type Lane, localLane, type WorkerHandle, workerLane } from "./lane.js";
@@ -12,9 +12,13 @@ export const DEFAULT_CACHE_CAP = 256 * 2 ** 20;
 /** A job is given up once this many workers have died holding it. */
 const MOST_DEATHS = 4;
 
+/** This thread prices up to this many quick jobs alone, with this share of the cache's cap. */
+const MOST_KEPT = 512;
+const KEPT_SHARE = 1 / 32;
+
 export interface CacheReport extends CacheContents {
   capBytes: number;
-  /** 0 when prices are computed on the calling thread. */
+  /** How many are running. They start when first needed. */
   workers: number;
 }
 
@@ -33,58 +37,72 @@ export interface Workers {
   spawn(): WorkerHandle;
 }
 
-/** Coalesces jobs, groups them by what they share, and deals them out to workers that it starts as it needs them. */
+/**
+ * Coalesces jobs, groups them by what they share, and deals them out to workers that it starts as it needs them.
+ * Quick jobs cost less to price than to post, so this thread keeps them unless they are many.
+ */
 class Pool implements Runtime {
-  private readonly backlog = new Backlog();
-  private readonly lanes = new Set<Lane>();
+  private readonly quick = new Backlog();
+  private readonly slow = new Backlog();
+  private readonly here = localLane();
+  private readonly threads = new Set<Lane>();
   private readonly busy = new Set<Lane>();
+  /** How many workers there may be. It drops to those already running once one fails to start. */
+  private width: number;
   private capBytes = DEFAULT_CACHE_CAP;
   private dispatching = false;
 
-  constructor(private workers: Workers | undefined) {}
+  constructor(private readonly workers: Workers | undefined) {
+    this.width = workers?.count ?? 0;
+    this.shareCap();
+  }
 
   run(jobs: readonly Job[], signal?: AbortSignal): Promise<(Answer | undefined)[]> {
     return new Promise((resolve) => {
       const answers = new Array<Answer | undefined>(jobs.length);
       let waiting = jobs.length;
       if (waiting === 0) return resolve(answers);
-      const ticketFor = (job: Job, index: number): Ticket => ({
-        job,
-        signal,
-        deaths: 0,
-        settle(answer) {
-          answers[index] = answer;
-          if (--waiting === 0) resolve(answers);
-        },
-      });
-      this.backlog.add(jobs.map(ticketFor));
+      const settle = (place: number, answer: Answer | undefined): void => {
+        answers[place] = answer;
+        if (--waiting === 0) resolve(answers);
+      };
+      jobs.forEach((job, place) => this.queue({ job, signal, deaths: 0, place, settle }));
       this.dispatchSoon();
     });
   }
 
   async cacheReport(): Promise<CacheReport> {
-    const parts = await Promise.allSettled([...this.lanes].map((lane) => lane.ask((runner) => runner.cacheContents())));
+    const parts = await Promise.allSettled(this.lanes.map((lane) => lane.ask((runner) => runner.cacheContents())));
     const contents = parts.flatMap((part) => (part.status === "fulfilled" ? [part.value] : []));
-    const workers = [...this.lanes].filter((lane) => lane.isWorker).length;
-    return { ...mergeContents(contents), capBytes: this.capBytes, workers };
+    return { ...mergeContents(contents), capBytes: this.capBytes, workers: this.threads.size };
   }
 
   async clearCache(): Promise<void> {
-    await Promise.allSettled([...this.lanes].map((lane) => lane.ask((runner) => runner.clearCache())));
+    await Promise.allSettled(this.lanes.map((lane) => lane.ask((runner) => runner.clearCache())));
   }
 
   setCacheCap(bytes: number): void {
     if (!(Number.isFinite(bytes) && bytes >= 0))
       throw new InputError(`The cache cap must be 0 or more, but is ${bytes}.`);
     this.capBytes = bytes;
-    const share = bytes / this.width;
-    // A lane that dies takes its cache with it, and its replacement is given the cap.
-    for (const lane of this.lanes) lane.ask((runner) => runner.setCacheCap(share)).catch(() => undefined);
+    this.shareCap();
   }
 
-  /** The most lanes there may be. */
-  private get width(): number {
-    return this.workers?.count ?? Math.max(1, this.lanes.size);
+  private get lanes(): Lane[] {
+    return [this.here, ...this.threads];
+  }
+
+  private shareCap(): void {
+    const kept = this.width > 0 ? KEPT_SHARE * this.capBytes : this.capBytes;
+    for (const lane of this.lanes) {
+      const share = lane === this.here ? kept : (this.capBytes - kept) / this.width;
+      // A lane that dies takes its cache with it, and its replacement is given the cap.
+      lane.ask((runner) => runner.setCacheCap(share)).catch(() => undefined);
+    }
+  }
+
+  private queue(ticket: Ticket): void {
+    (isQuick(ticket.job) ? this.quick : this.slow).add(ticket);
   }
 
   /** Waits behind the calls already queued, so that a burst of them is grouped before any is sent. */
@@ -99,32 +117,45 @@ class Pool implements Runtime {
   }
 
   private dispatch(): void {
-    for (const steal of [false, true]) {
-      for (const lane of this.lanes) if (!this.busy.has(lane)) this.feed(lane, steal);
-    }
-    while (!this.backlog.isEmpty && this.lanes.size < this.width) this.feed(this.addLane(), true);
+    this.dealToWorkers(this.slow, 0);
+    this.dealToWorkers(this.quick, MOST_KEPT);
+    this.feed(this.here, this.quick, true);
+    if (this.width === 0) this.feed(this.here, this.slow, true);
   }
 
-  private feed(lane: Lane, steal: boolean): void {
-    const chunk = this.backlog.take(lane, steal, this.width, (home) => this.lanes.has(home));
+  private dealToWorkers(backlog: Backlog, kept: number): void {
+    for (const steal of [false, true]) {
+      for (const lane of this.threads) if (backlog.size > kept) this.feed(lane, backlog, steal);
+    }
+    while (backlog.size > kept && this.threads.size < this.width) {
+      const lane = this.startWorker();
+      if (lane) this.feed(lane, backlog, true);
+    }
+  }
+
+  private feed(lane: Lane, backlog: Backlog, steal: boolean): void {
+    if (this.busy.has(lane) || backlog.size === 0) return;
+    const sharing = lane === this.here ? 1 : this.width;
+    const chunk = backlog.take(lane, steal, sharing, (home) => this.threads.has(home));
     if (chunk.length > 0) void this.send(lane, chunk);
   }
 
-  private addLane(): Lane {
+  private startWorker(): Lane | undefined {
     let lane: Lane | undefined;
     try {
-      lane = this.workers && workerLane(this.workers.spawn(), (dead) => this.bury(dead));
+      lane = workerLane(this.workers!.spawn(), (dead) => this.bury(dead));
+      this.threads.add(lane);
     } catch {
-      this.workers = undefined;
+      this.width = this.threads.size;
     }
-    this.lanes.add((lane ??= localLane()));
-    this.setCacheCap(this.capBytes);
+    this.shareCap();
     return lane;
   }
 
   private bury(lane: Lane): void {
-    this.lanes.delete(lane);
-    if (!lane.started) this.workers = undefined;
+    this.threads.delete(lane);
+    if (!lane.started) this.width = this.threads.size;
+    this.shareCap();
   }
 
   private async send(lane: Lane, chunk: readonly Ticket[]): Promise<void> {
@@ -139,21 +170,22 @@ class Pool implements Runtime {
     if (!answers) this.redo(chunk);
     // The lane gets its next chunk before this one's callers run.
     this.dispatch();
-    if (answers) chunk.forEach((ticket, index) => ticket.settle(answers[index]));
+    if (answers) chunk.forEach((ticket, index) => ticket.settle(ticket.place, answers[index]));
   }
 
   private redo(chunk: readonly Ticket[]): void {
     const message = `The worker pricing this cell stopped ${MOST_DEATHS} times. Free some memory and recalculate.`;
     for (const ticket of chunk) {
-      if (++ticket.deaths < MOST_DEATHS) this.backlog.add([ticket]);
-      else ticket.settle(new Array(widthOf(ticket.job)).fill({ fault: "unavailable", message }));
+      if (++ticket.deaths < MOST_DEATHS) this.queue(ticket);
+      else ticket.settle(ticket.place, new Array(widthOf(ticket.job)).fill({ fault: "unavailable", message }));
     }
   }
 }
 
 /** Reports the places in a chunk of the jobs whose calls are cancelled, until the returned function is called. */
 function watchSignals(chunk: readonly Ticket[], cancel: (indexes: number[]) => void): () => void {
-  const signals = new Set(chunk.flatMap(({ signal }) => signal ?? []));
+  const signals = new Set<AbortSignal>();
+  for (const { signal } of chunk) if (signal) signals.add(signal);
   const onAbort = ({ target }: Event): void => cancel(chunk.flatMap(({ signal }, at) => (signal === target ? at : [])));
   for (const signal of signals) signal.addEventListener("abort", onAbort);
   return () => signals.forEach((signal) => signal.removeEventListener("abort", onAbort));

@@ -66,6 +66,11 @@ export function opposite(side: Side): Side {
   return side === 1 ? -1 : 1;
 }
 
+/** Whether it depends on nothing but the price at expiry. */
+export function isEuropean({ kind }: Contract): boolean {
+  return kind === "vanilla" || kind === "digital";
+}
+
 export function isTouch(contract: Contract): contract is Touch {
   return contract.kind === "one-touch" || contract.kind === "no-touch";
 }
@@ -85,6 +90,6 @@ export function unitOf(contract: Contract, spot: number): number {
 }
 
 export function defaultTolerance(contract: Contract): number {
-  if (contract.kind === "vanilla" || contract.kind === "digital") return 1e-9;
+  if (isEuropean(contract)) return 1e-9;
   return isTouch(contract) ? 1e-5 : 1e-6;
 }

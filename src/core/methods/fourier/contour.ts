@@ -90,7 +90,8 @@ export function buildContour(process: Process, expiry: number, { pivot, wings, f
   const values: number[] = [];
   for (let j = 0, size = 0, im = 0; size > -FALL && im < LONGEST_WING && j < MOST_NODES; j++) {
     const growth = Math.exp(j * step);
-    const [cosh, sinh] = [(growth + 1 / growth) / 2, (growth - 1 / growth) / 2];
+    const cosh = (growth + 1 / growth) / 2;
+    const sinh = (growth - 1 / growth) / 2;
     const re = edge + across * cosh;
     im = along * sinh;
     // The lower wing is the conjugate of the upper, which therefore counts twice.

@@ -10,7 +10,7 @@
 import type { Side } from "../../contracts/contract.js";
 import type { European } from "../../contracts/legs.js";
 import type { Dynamics } from "../../models/dynamics.js";
-import { atOnce, type Store } from "../../store.js";
+import { atOnce, labelOf, type Store } from "../../store.js";
 import { type Estimate, forwardOf, type Market, type Order, ROUNDING } from "../method.js";
 import { buildContour, type Contour, type Placement } from "./contour.js";
 import { integrate, type Transform } from "./integral.js";
@@ -33,7 +33,7 @@ function placement({ process }: Dynamics, transform: Transform, tail: Side, pivo
 /** Two contours serve every strike of a model and expiry, one each side of the drift. */
 function sharedContour(dynamics: Dynamics, expiry: number, store: Store, transform: Transform, tail: Side): Contour {
   const part = tail === -1 ? "lower tail" : transform.overZLessOne ? "upper tail of the stock" : "upper tail";
-  return store.obtain("Fourier contour", `${dynamics.label}, T=${expiry}, ${part}`, () =>
+  return store.obtain("Fourier contour", labelOf(dynamics, expiry, part), () =>
     atOnce(() => buildContour(dynamics.process, expiry, placement(dynamics, transform, tail, 0, tail))),
   );
 }

@@ -1,3 +1,4 @@
+import { complex, polar } from "../../math/complex.js";
 import { type Estimate, type Order, ROUNDING } from "../method.js";
 import { type Contour, DIGITS, NODE_SIZE } from "./contour.js";
 
@@ -10,6 +11,8 @@ export interface Transform {
 /** A term this far under the sum of the sizes so far ends the sum. */
 const NEGLIGIBLE = 1e-15;
 const RULE_ERROR = 30 * Math.exp(-DIGITS);
+
+const wave = complex();
 
 /**
  * e^shift·(1/2πi)∫ e^(T·k₀(z) − zξ)·R(z) dz along a contour that serves ξ.
@@ -47,8 +50,8 @@ export function integrate(contour: Contour, transform: Transform, order: Order, 
       if (lessOnePower < 0) divisor *= (zRe - 1) * (zRe - 1) + zIm * zIm;
     }
     const scale = Math.exp(points[at + 4] - zRe * xi + shift) / divisor;
-    const phase = points[at + 5] - zIm * xi;
-    const term = scale * (re * Math.cos(phase) - im * Math.sin(phase));
+    polar(scale, points[at + 5] - zIm * xi, wave);
+    const term = re * wave.re - im * wave.im;
     sum += term;
     alternating += sign * term;
     before = size;

@@ -15,6 +15,7 @@ import {
   defaultTolerance,
   directionOf,
   extremeSide,
+  isEuropean,
   isTouch,
   type Lookback,
   opposite,
@@ -33,10 +34,6 @@ const LEVELS = { european: 12, corrected: 5 };
 
 /** Far under the method's own bias, which is around 1e-3 of the spot. */
 const QUADRATURE_TOLERANCE = 1e-5;
-
-function isEuropean({ kind }: Contract): boolean {
-  return kind === "vanilla" || kind === "digital";
-}
 
 function subordinationFor({ dynamics, spot }: Market, contract: Contract): Subordination {
   const { subordination } = dynamics.process;

@@ -109,7 +109,7 @@ function* extremesFor(
   throw new UnavailableError("The exact method could not factorise this model at this expiry. Check its parameters.");
 }
 
-/** Each claim's weight at each node of the line, four complex numbers a node. */
+/** For each node of the line, the weights of the four claims. */
 function claimWeights(
   weights: readonly Complex[],
   rates: readonly Complex[],

@@ -5,7 +5,9 @@
  */
 import { distanceTo, type Passage } from "../../contracts/legs.js";
 import { UnavailableError } from "../../errors.js";
+import { complex, polar } from "../../math/complex.js";
 import { bilinear, dot } from "../../math/matrix.js";
+import { labelOf } from "../../store.js";
 import { type Estimate, forwardOf, type Market, type Order } from "../method.js";
 import { filterAt } from "./bromwich.js";
 import { type Delay, delayFor } from "./delay.js";
@@ -22,6 +24,7 @@ const TIER_RATIO = 16;
 /** An extreme this near the spot is at it: the excess differs by less than this share of the spot. */
 const AT_SPOT = 1e-12;
 
+const wave = complex();
 let nearBuffer: Float64Array = new Float64Array(512);
 let backBuffer: Float64Array = new Float64Array(512);
 
@@ -33,9 +36,9 @@ function fillExponentials({ exponents, rootCount }: Terms, distance: number, out
     if (decay > CUTOFF && at >= 2 * rootCount) break;
     if (decay > CUTOFF + 12) out[at] = out[at + 1] = 0;
     else {
-      const size = Math.exp(-decay);
-      out[at] = size * Math.cos(exponents[at + 1] * distance);
-      out[at + 1] = -size * Math.sin(exponents[at + 1] * distance);
+      polar(Math.exp(-decay), -exponents[at + 1] * distance, wave);
+      out[at] = wave.re;
+      out[at + 1] = wave.im;
     }
   }
   return at;
@@ -121,7 +124,7 @@ function valueAtLevel(market: Market, expiry: number, leg: Passage, order: Order
   const h = leg.excess !== 0 && distance < AT_SPOT ? 0 : distance;
   const d = leg.comeback === 0 ? undefined : distanceTo(leg, leg.strike);
   const reach = reachFor(level, h, d);
-  const label = `${dynamics.label}, T=${expiry}, level ${index}, reach ${reach}`;
+  const label = labelOf(dynamics, expiry, `level ${index}, reach ${reach}`);
   const blocks: Kernel[] = [];
   const blockAt = (block: number): Kernel =>
     (blocks[block] ??= store.obtain("Wiener-Hopf kernel", block > 0 ? `${label}, tail ${block}` : label, () =>
