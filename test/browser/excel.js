@@ -40,7 +40,8 @@ export async function openAddin(browser, url, { prepare, ...hostOptions } = {}) 
   const { page } = opened;
   await page.addInitScript(hostScript(hostOptions));
   await prepare?.(page);
-  await page.goto(`${url}index.html`);
+  // Not "load", which also waits for the pane's script. Office.js calls the functions without waiting for either.
+  await page.goto(`${url}index.html`, { waitUntil: "domcontentloaded" });
   await page.evaluate(() => window.excel.ready);
 
   const { functions } = JSON.parse(readFileSync(local("../../dist/addin/functions.json"), "utf8"));
