@@ -24,9 +24,14 @@ it.each(FORMS)("has an axis that spans the smile of a new $title", async (form) 
 });
 
 it("leaves a gap where an option is worth too little to imply a volatility", async () => {
-  const smile = await computeSmile(evaluate, "BS(sigma=0.01, r=0)");
+  // At one month the lowest strike is 77 standard deviations away, and at a year 22.
+  const [sigma, kappa] = [0.01, 0.0001];
+  const smile = await computeSmile(evaluate, `NIG(sigma=${sigma}, mu=0, kappa=${kappa}, r=0)`);
   expect(smile[0].volatilities[0]).toBeNull();
-  expect(atTheMoney(smile).volatilities[0]).toBeCloseTo(0.01, 6);
+  expect(smile[0].volatilities[2]).toBeGreaterThan(sigma);
+  // At the money the volatility is σ·E√(clock / T), which is σ·(1 − κ / 8T) to first order.
+  expect(atTheMoney(smile).volatilities[0]).toBeCloseTo(sigma * (1 - (12 * kappa) / 8), 6);
+  expect(volatilityTicks(smile)[0]).toBeLessThan(sigma);
 });
 
 it("gives the reason when there is nothing to draw", async () => {
