@@ -1,11 +1,15 @@
 import { BooleanNumber, ICommandService, type Injector } from "@univerjs/core";
 import {
+  AstTreeBuilder,
   AsyncObject,
   BaseFunction,
   FunctionType,
   IDescriptionService,
   IFunctionService,
+  RemoveDefinedNameMutation,
+  SetDefinedNameMutation,
   SetFormulaCalculationStopMutation,
+  SetTriggerFormulaCalculationStartMutation,
   type BaseValueObject,
   type IFunctionInfo,
 } from "@univerjs/engine-formula";
@@ -47,6 +51,20 @@ export function registerFunctions(injector: Injector, evaluate: Evaluator): void
   const functions = CATALOGUE.map((entry) => new CatalogueFunction(entry, stoppable));
   injector.get(IFunctionService).registerExecutors(...functions);
   injector.get(IDescriptionService).registerDescriptions(CATALOGUE.map(typingHelp));
+  recalculateOnNameChange(injector);
+}
+
+/**
+ * Univer keeps each formula parsed, and recalculates only those in which it has resolved the name that changed. That
+ * misses a formula typed before its model existed, and one that spells a deleted name in another case.
+ */
+function recalculateOnNameChange(injector: Injector): void {
+  const commands = injector.get(ICommandService);
+  commands.onCommandExecuted(({ id }) => {
+    if (id !== SetDefinedNameMutation.id && id !== RemoveDefinedNameMutation.id) return;
+    injector.get(AstTreeBuilder).cacheService.clearCompiled();
+    void commands.executeCommand(SetTriggerFormulaCalculationStartMutation.id, { forceCalculation: true });
+  });
 }
 
 /** Univer stops a calculation whose inputs have changed and discards its results, but waits for the call in hand. */

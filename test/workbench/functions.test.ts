@@ -119,6 +119,21 @@ describe("recalculation", () => {
     await values("A1").toEqual([[112]]);
   });
 
+  it.each(["SPX", "spx"])("finds the name %s once it is defined, and loses it when it is deleted", async (typed) => {
+    const { enter, values, workbook } = spreadsheetWith((_, [block]) => [[block.error ? block : sum(block)]]);
+    const block = area(0, 1, 2, 1);
+    await workbook.write([{ ...block, entries: [[1], [2]] }]);
+    enter("A1", `=LEVY.DESCRIBE(${typed})`);
+    await values("A1").toEqual([["#VALUE!"]]);
+
+    await workbook.defineName("SPX", block, "");
+    await values("A1").toEqual([[3]]);
+    await workbook.write([{ ...block, entries: [[10]] }]);
+    await values("A1").toEqual([[12]]);
+    await workbook.deleteName("SPX");
+    await values("A1").toEqual([["#VALUE!"]]);
+  });
+
   it("cancels a slow call when one of the inputs changes again, and leaves every cell right", async () => {
     const slowCalls = [];
     const { enter, values, sheet } = spreadsheetWith((_, [[[input]]], signal) => {
