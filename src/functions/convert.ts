@@ -1,5 +1,6 @@
 /** Cells as Excel passes and takes them. `CustomFunctions.Error` exists only once Office is ready, so no sooner. */
 import { isCellError, type Argument, type Cell } from "../sheet/cells.js";
+import { passedError } from "../taskpane/passed-error.js";
 
 export type ExcelCell = number | string | boolean | CustomFunctions.Error;
 export type ExcelArgument = ExcelCell | null | undefined | (ExcelCell | null)[][];
@@ -9,11 +10,7 @@ export function fromExcel(value: ExcelArgument): Argument {
 }
 
 function cellOf(value: ExcelCell | null | undefined): Cell | null {
-  if (value === null || typeof value !== "object") return value ?? null;
-  const code: string = value.code;
-  // Excel passes only an error's code. The argument's reader words the message, given any code that it cannot see.
-  if (code === "#N/A" || code === "#VALUE!") return { error: code, message: "" };
-  return { error: "#VALUE!", message: `the cell it comes from shows ${code}. Correct that cell.` };
+  return value !== null && typeof value === "object" ? passedError(value.code) : (value ?? null);
 }
 
 /** Throws a lone error, which is the way that Microsoft documents for its message to reach the cell. */

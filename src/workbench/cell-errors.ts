@@ -3,6 +3,7 @@ import type { ICellData, Injector } from "@univerjs/core";
 import { ErrorValueObject, type BaseValueObject, type ErrorType } from "@univerjs/engine-formula";
 import type { FRange } from "@univerjs/sheets/facade";
 import type { CellError } from "../sheet/cells.js";
+import { passedError } from "../taskpane/passed-error.js";
 import { spilledCells } from "./univer-cells.js";
 
 export function toErrorValue(error: CellError): BaseValueObject {
@@ -15,10 +16,7 @@ export function toErrorValue(error: CellError): BaseValueObject {
 /** Only an error that comes straight from a nested LEVY call still has its message. */
 export function fromErrorValue(value: BaseValueObject): CellError {
   const custom: ICellData["custom"] = value.getCustomData();
-  if (custom?.levy) return custom.levy;
-  const code = value.getValue();
-  if (code === "#N/A" || code === "#VALUE!") return { error: code, message: "" };
-  return { error: "#VALUE!", message: `the cell it comes from shows ${code}. Correct that cell.` };
+  return custom?.levy ?? passedError(String(value.getValue()));
 }
 
 /** The error that a LEVY function put in the cell, by its own formula or by a spill. */

@@ -5,9 +5,10 @@ import { createEvaluator } from "../sheet/evaluator.js";
 import { mountPane } from "../taskpane/mount.js";
 import { insertSample } from "../taskpane/sample.js";
 import { restoreSettings } from "../taskpane/settings.js";
+import { switchFocusOnF6 } from "./focus.js";
 import { registerFunctions } from "./functions.js";
 import { openSpreadsheet } from "./spreadsheet.js";
-import { showSelectedCell } from "./status.js";
+import { explainErrors, showSelectedCell } from "./status.js";
 import { createUniverWorkbook } from "./univer-workbook.js";
 import "./workbench.css";
 
@@ -25,8 +26,11 @@ async function start(): Promise<void> {
   // Or else Undo would take the sample apart.
   spreadsheet.injector.get(IUndoRedoService).clearUndoRedo(spreadsheet.book.getId());
 
-  mountPane(document.getElementById("pane")!, { workbook, evaluate, runtime });
+  const pane = document.getElementById("pane")!;
+  mountPane(pane, { workbook, evaluate, runtime });
+  switchFocusOnF6(spreadsheet, pane);
   showSelectedCell(spreadsheet, status);
+  explainErrors(spreadsheet);
 }
 
 start().catch((error: unknown) => {

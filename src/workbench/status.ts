@@ -1,3 +1,4 @@
+import { CellAlertManagerService } from "@univerjs/preset-sheets-core";
 import { errorIn } from "./cell-errors.js";
 import type { Spreadsheet } from "./spreadsheet.js";
 import { valueIn } from "./univer-cells.js";
@@ -17,4 +18,19 @@ export function showSelectedCell({ book, injector }: Spreadsheet, element: HTMLE
   // Later than the command, so that Univer has also applied what follows from it.
   book.onCommandExecuted(() => queueMicrotask(update));
   update();
+}
+
+/** Puts LEVY's message in the note that Univer shows beside a selected error, in place of "Error in value". */
+export function explainErrors({ book, injector }: Spreadsheet): void {
+  const alerts = injector.get(CellAlertManagerService);
+  alerts.currentAlert$.subscribe((shown) => {
+    for (const [, { alert }] of shown) {
+      const { subUnitId, row, col } = alert.location;
+      const cell = book.getSheetBySheetId(subUnitId)?.getRange(row, col);
+      const error = cell && errorIn(cell, injector);
+      if (error && alert.message !== error.message) {
+        alerts.showAlert({ ...alert, title: error.error, message: error.message });
+      }
+    }
+  });
 }

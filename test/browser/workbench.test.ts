@@ -62,11 +62,36 @@ describeInBrowser("the workbench", "workbench", (site) => {
     await cell("L1").toBeCloseTo(NIG.upAndOutCall.price, DIGITS);
   });
 
+  it("lets the keyboard alone go to the pane, edit a model and come back to the sheet", async () => {
+    const { keyboard } = bench.page;
+    const press = async (...keys) => {
+      for (const key of keys) await keyboard.press(key);
+    };
+    const sigma = bench.pane.getByLabel("sigma", { exact: true });
+    await bench.pane.getByRole("button", { name: /^DemoBS/ }).waitFor();
+    await cell(SPOT).toBe(100);
+
+    await press("F6", "Tab", "Tab", "Enter");
+    await bench.pane.getByText("ATM").waitFor();
+    // Past the header's three buttons, the chart and the family.
+    await press("Tab", "Tab", "Tab", "Tab", "Tab", "Tab", "End", "Backspace", "3", "5");
+    expect(await sigma.inputValue()).toBe("0.35");
+    await press("Enter");
+    await bench.pane.getByText("Saved DemoBS.").waitFor();
+
+    await press("F6");
+    await keyboard.type("105");
+    await press("Enter");
+    await cell(SAMPLE_CALL).toBeCloseTo(call({ ...BS, sigma: 0.35 }, 105, 100, 0.5), DIGITS);
+  });
+
   it("gives the reason for an error, as text, in a spilled cell too", async () => {
     await bench.type("L1", "=LEVY.UOC(DemoBS,100,100,120,-1)");
     await bench.type("M1", '=LEVY.VANILLA.CALL(DemoBS,100,{100;"<i>x</i>"},1)');
     await cell("L1").toMatch(/^#VALUE! .*expired/);
     await cell("M1").toBeCloseTo(call(BS, 100, 100, 1), DIGITS);
     await cell("M2").toMatch(/^#VALUE! .*<i>x<\/i>/);
+    // The note beside the cell, which unlike the bottom line does not start with the address.
+    await bench.page.getByText(/^K .*<i>x<\/i>/).waitFor();
   });
 });

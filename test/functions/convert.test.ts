@@ -21,6 +21,10 @@ it("keeps #N/A as it is, and makes any other error a #VALUE! that names it", () 
   ]);
 });
 
+it("says of an unknown name that the model may be yet to create", () => {
+  expect(fromExcel(new ExcelError("#NAME?")).message).toMatch(/#NAME\?.*create the model/);
+});
+
 it("throws a lone error, and returns one that is among other cells", () => {
   const bad = { error: "#VALUE!", message: "K is missing." };
   expect(() => toExcel([[bad]])).toThrow(expect.objectContaining({ code: "#VALUE!", message: "K is missing." }));
