@@ -95,7 +95,7 @@ function layOutTerms(sheet: string): Layout {
   const corner = { sheet, row: 0, column: 0 };
   const heading = [
     ["Exotic options under Lévy models", null],
-    ["Change any cream cell, or a model in the LEVY pane, and every price follows.", null],
+    ["Change any blue input, or a model in the LEVY pane, and every price follows.", null],
     [null, null],
     ["Trade", null],
   ];
@@ -158,7 +158,7 @@ function pricesTable(models: string[]): Table {
 }
 
 function greeksTable(model: string): Table {
-  const contracts = [CALL, UP_AND_OUT, LOOKBACK];
+  const contracts = [CALL, UP_AND_OUT, DOWN_AND_OUT];
   const body = contracts.map((contract) => [contract.label, price(contract, model, "output", OUTPUTS.join(","))]);
   const errors = { row: 1, column: OUTPUTS.length, rows: body.length, columns: 1 };
   return {

@@ -21,19 +21,19 @@ import { formatHitRate, selectEntries, type Sort, type SortKey } from "./entries
 /** A book can hold thousands of entries, and the table is drawn again every second. */
 const PAGE_SIZE = 20;
 
-const COLUMNS: { key: SortKey; title: string; format: (entry: CacheEntry) => string }[] = [
-  { key: "nodes", title: "Nodes", format: ({ nodes }) => formatCount(nodes) },
-  { key: "bytes", title: "Size", format: ({ bytes }) => formatBytes(bytes) },
-  { key: "hitRate", title: "Hits", format: formatHitRate },
+const COLUMNS: { key: SortKey; title: string; width: number; format: (entry: CacheEntry) => string }[] = [
+  { key: "nodes", title: "Nodes", width: 48, format: ({ nodes }) => formatCount(nodes) },
+  { key: "bytes", title: "Size", width: 60, format: ({ bytes }) => formatBytes(bytes) },
+  { key: "hitRate", title: "Hits", width: 42, format: formatHitRate },
 ];
 
 const useStyles = makeStyles({
   filter: { maxWidth: "none" },
   table: { fontSize: tokens.fontSizeBase200, fontVariantNumeric: "tabular-nums" },
   cell: { padding: 0 },
-  number: { width: "48px", padding: 0, textAlign: "right", whiteSpace: "nowrap" },
+  number: { padding: 0, textAlign: "right", whiteSpace: "nowrap" },
   sorter: { justifyContent: "flex-end", gap: 0 },
-  figures: { borderBottomStyle: "none" },
+  figures: { borderTop: `1px solid ${tokens.colorNeutralStroke2}` },
   label: { padding: "0 0 4px", height: "auto", fontSize: "11px", lineHeight: tokens.lineHeightBase100 },
   pager: { justifyContent: "space-between" },
 });
@@ -83,12 +83,13 @@ export function EntryTable({ entries, held }: { entries: readonly CacheEntry[]; 
         <TableHeader>
           <TableRow>
             <TableHeaderCell className={styles.cell}>Kind</TableHeaderCell>
-            {COLUMNS.map(({ key, title }) => (
+            {COLUMNS.map(({ key, title, width }) => (
               <TableHeaderCell
                 key={key}
                 sortable
                 sortDirection={sort.key === key ? direction : undefined}
                 className={styles.number}
+                style={{ width }}
                 button={{ className: styles.sorter }}
                 onClick={() => sortBy(key)}
               >
