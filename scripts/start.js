@@ -14,7 +14,7 @@ async function sideload() {
     devServerPort: Number(DEVELOPMENT_URL.port),
     enableDebugging: false,
   });
-  console.log("In Excel, choose LEVY on the Home tab. npm stop ends the server and removes the add-in.");
+  console.log("In Excel, choose LEVY on the Home tab. npm run stop ends the server and removes the add-in.");
 }
 
 if (process.platform === "win32" || process.platform === "darwin") {
