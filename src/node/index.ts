@@ -4,6 +4,7 @@ import { checkPriceJob, type MethodName, type Output, outputNamed, type Trade } 
 import { createModel, type Model, replaceParameters } from "../core/models/model.js";
 import type { CacheReport } from "../runtime/runtime.js";
 import { readModelText } from "../sheet/read-model.js";
+import { checkKeys, readModelObject, readOutputNames, readTrade } from "../sheet/read-objects.js";
 import { runtime } from "./threads.js";
 
 export type { Barrier, Contract, Digital, Lookback, Touch, Vanilla } from "../core/contracts/contract.js";
@@ -20,7 +21,7 @@ export function model(textOrFamily: string, parameters?: Readonly<Record<string,
 
 /** The model with some parameters replaced. Throws InputError. */
 export function withParameters(base: Model, changes: Readonly<Record<string, number>>): Model {
-  return replaceParameters(base, Object.entries(changes));
+  return replaceParameters(readModelObject(base), Object.entries(changes));
 }
 
 export interface PriceOptions<Name extends Output> {
@@ -42,11 +43,16 @@ export async function price<Name extends Output = "price" | "error">(
   trade: Trade,
   options: PriceOptions<Name> = {},
 ): Promise<Outputs<Name>> {
-  const { outputs = ["price", "error"], method = "exact", tolerance, signal } = options;
-  if (typeof trade.model?.text !== "string") throw new InputError("trade.model must come from model().", "model");
-  // The text is the cache's key, so it alone defines the model, whatever has been done to the object.
-  const checked = { model: readModelText(trade.model.text), spot: trade.spot, contract: { ...trade.contract } };
-  const job = checkPriceJob({ task: "price", ...checked, method, tolerance, outputs: outputs.map(outputNamed) });
+  checkKeys(options, "options", ["outputs", "method", "tolerance", "signal"]);
+  const { method = "exact", tolerance, signal } = options;
+  const outputs = readOutputNames(options.outputs ?? ["price", "error"]);
+  const job = checkPriceJob({
+    task: "price",
+    ...readTrade(trade),
+    method,
+    tolerance,
+    outputs: outputs.map(outputNamed),
+  });
   const [answer = []] = await runtime.run([job], signal);
   signal?.throwIfAborted();
   const entries = answer.map((value, at) => {

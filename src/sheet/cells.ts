@@ -22,12 +22,18 @@ export function cellOf({ fault, message }: Fault): CellError {
   return { error: fault === "input" ? "#VALUE!" : "#N/A", message };
 }
 
-/** An argument as rows, at least one by one. A flat array is one row. */
-export function rowsOf(argument: Argument | undefined): Scalar[][] {
+/** An argument as rows of one length, at least one by one. A flat array is one row. */
+export function rowsOf(argument: Argument | undefined, name: string): Scalar[][] {
   if (!Array.isArray(argument)) return [[argument ?? null]];
   if (argument.length === 0) return [[null]];
   if (!Array.isArray(argument[0])) return [argument as unknown as Scalar[]];
-  return argument[0].length === 0 ? [[null]] : argument;
+  const columns = argument[0].length;
+  for (let row = 1; row < argument.length; row++) {
+    if (Array.isArray(argument[row]) && argument[row].length === columns) continue;
+    const message = `${name} is not a rectangle: row ${row + 1} differs from row 1. Make every row an array of length ${columns}.`;
+    throw new InputError(message, name);
+  }
+  return columns === 0 ? [[null]] : argument;
 }
 
 export function isEmpty(cell: Scalar | undefined): boolean {
@@ -39,6 +45,13 @@ export function isBlank(cell: Scalar | undefined): boolean {
   return cell === 0 || isEmpty(cell);
 }
 
+/** A value as a message names it. From JavaScript it may be anything at all. */
+function shown(cell: unknown): string {
+  if (typeof cell === "string") return quote(cell);
+  if (typeof cell === "boolean") return cell ? "TRUE" : "FALSE";
+  return typeof cell === "number" ? String(cell) : "not a cell value";
+}
+
 /** The error for a cell that does not hold what `name` needs. */
 export function unexpected(name: string, cell: Scalar | undefined, wanted: string): InputError {
   if (isEmpty(cell)) return new InputError(`${name} is missing. Give ${wanted}.`, name);
@@ -46,9 +59,5 @@ export function unexpected(name: string, cell: Scalar | undefined, wanted: strin
     const cause = cell.message ? `: ${cell.message}` : ". Correct the cell it comes from.";
     return new InputError(`${name} is the error ${cell.error}${cause}`, name);
   }
-  const shown = typeof cell === "string" ? quote(cell) : typeof cell === "boolean" ? `${cell}`.toUpperCase() : cell;
-  return new InputError(
-    `${name} must be ${wanted}, but is ${typeof shown === "object" ? "not a cell value" : shown}.`,
-    name,
-  );
+  return new InputError(`${name} must be ${wanted}, but is ${shown(cell)}.`, name);
 }

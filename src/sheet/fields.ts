@@ -61,7 +61,7 @@ export const MODEL: Field<Model> = {
   name: "model",
   description: 'Model text such as "NIG(sigma=0.2, mu=-0.18, kappa=0.06, r=0.03)", or a labelled block of cells',
   read(argument) {
-    const rows = rowsOf(argument);
+    const rows = rowsOf(argument, "model");
     return isBlock(rows) ? constant(() => readModelBlock(rows)) : rangeOf(rows, "model", readModelText);
   },
 };

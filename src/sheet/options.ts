@@ -2,8 +2,8 @@
 import { InputError, UnavailableError } from "../core/errors.js";
 import { METHOD_NAMES, type MethodName, type Output, outputNamed } from "../core/job.js";
 import { either, quote, suggest } from "../core/spelling.js";
-import { type Argument, isBlank, type Scalar, unexpected } from "./cells.js";
-import { choice } from "./fields.js";
+import { type Argument, isBlank, isEmpty, rowsOf, type Scalar, unexpected } from "./cells.js";
+import { choice, type Field } from "./fields.js";
 import { readPairs } from "./pairs.js";
 import { broadcast, constant, type Range, rangeOf } from "./range.js";
 import { parseNumber, readNumber } from "./read-number.js";
@@ -20,6 +20,14 @@ function readFlag(cell: Scalar): boolean {
   if (word === true || word === 1 || word === "true" || word === "1") return true;
   if (word === false || word === "false" || word === "0") return false;
   throw unexpected("hit", cell, "TRUE or FALSE");
+}
+
+function readPositive(name: string, wanted: string): (cell: Scalar) => number {
+  return (cell) => {
+    const value = readNumber(cell, name);
+    if (value <= 0) throw unexpected(name, cell, wanted);
+    return value;
+  };
 }
 
 function readOutputs(cell: Scalar): Output[] {
@@ -55,7 +63,7 @@ function reserved(name: string): () => never {
 const READERS = {
   output: readOutputs,
   method: readMethod,
-  tolerance: (cell: Scalar) => readNumber(cell, "tolerance"),
+  tolerance: readPositive("tolerance", 'above 0, such as 1e-6, or "" for the default'),
   payout: choice("payout", ["cash", "asset"]),
   rebate: (cell: Scalar) => readNumber(cell, "rebate"),
   hit: readFlag,
@@ -64,7 +72,7 @@ const READERS = {
   extreme: (cell: Scalar) => readNumber(cell, "extreme"),
   monitoring: onlyDefault("monitoring", "continuous", FREQUENCIES),
   exercise: onlyDefault("exercise", "european", ["american", ...FREQUENCIES]),
-  window: (cell: Scalar) => readNumber(cell, "window"),
+  window: readPositive("window", 'a number of years above 0, or "" for no window'),
   schedule: reserved("schedule"),
   exerciseSchedule: reserved("exerciseSchedule"),
 };
@@ -87,6 +95,17 @@ export type OptionName = keyof typeof READERS;
 /** An option that is omitted, or whose cell is blank, is undefined. */
 export type Options = { [Name in OptionName]?: ReturnType<(typeof READERS)[Name]> };
 
+/**
+ * Some hosts pass a blank cell as 0, so 0 is an option's default, except in these. A formula can reach a real 0 in them
+ * (no dates left, a minimum over a gap in the data), and the default would then be the price of another trade.
+ */
+const ZERO_IS_A_VALUE: readonly OptionName[] = ["tolerance", "monitoring", "window", "extreme"];
+
+function valuesOf(name: OptionName, value: Argument): Range<unknown> {
+  const isDefault = ZERO_IS_A_VALUE.includes(name) ? isEmpty : isBlank;
+  return rangeOf(value, name, (cell) => (isDefault(cell) ? undefined : READERS[name](cell)));
+}
+
 const ALL_NAMES = [...Object.keys(READERS), ...Object.keys(ELSEWHERE)];
 
 function optionNamed(typed: string, functionName: string, allowed: readonly OptionName[]): OptionName | InputError {
@@ -95,6 +114,27 @@ function optionNamed(typed: string, functionName: string, allowed: readonly Opti
   if (name in ELSEWHERE) return new InputError(`The option ${name} applies only to ${ELSEWHERE[name]}. Leave it out.`);
   if (allowed.includes(name as OptionName)) return name as OptionName;
   throw new InputError(`The option ${name} does not apply to ${functionName}, which takes ${either(allowed)}.`);
+}
+
+const LOWER_CASE_NAMES = new Set(ALL_NAMES.map((name) => name.toLowerCase()));
+
+/** With an argument left out, an option's name takes its place, and any other message would blame the option. */
+export function refuseEarlyOptions(
+  functionName: string,
+  fields: readonly Field<unknown>[],
+  args: readonly Argument[],
+): void {
+  const last = fields.length - 1;
+  const { name } = fields[last];
+  const rows = rowsOf(args[last], name);
+  const cell = rows[0][0];
+  if (rows.length > 1 || rows[0].length > 1 || typeof cell !== "string" || !LOWER_CASE_NAMES.has(cell.toLowerCase()))
+    return;
+  const names = fields.map((field) => field.name).join(", ");
+  throw new InputError(
+    `An argument is missing: ${functionName}(${names}, …) has ${quote(cell)} in place of ${name}.`,
+    name,
+  );
 }
 
 export interface OptionRange extends Range<Options> {
@@ -113,11 +153,7 @@ export function readOptions(
     const name = optionNamed(typed, functionName, allowed);
     if (name instanceof InputError) misplaced ??= name;
     else if (ranges.has(name)) throw new InputError(`The option ${name} is given twice. Keep one.`);
-    else
-      ranges.set(
-        name,
-        rangeOf(value, name, (cell) => (isBlank(cell) ? undefined : READERS[name](cell))),
-      );
+    else ranges.set(name, valuesOf(name, value));
   }
   const at = (row: number, column: number): Options => {
     const options = Object.fromEntries([...ranges].map(([name, range]) => [name, range.at(row, column)]));

@@ -17,7 +17,7 @@ function nameIn(cell: Scalar, what: string): string {
 export function readPairs(args: readonly Argument[], what: string): Pair[] {
   const pairs: Pair[] = [];
   for (let at = 0; at < args.length; at++) {
-    const rows = rowsOf(args[at]);
+    const rows = rowsOf(args[at], "A range of names and values");
     if (rows[0].length === 2 && rows.length <= MOST_PAIRS) {
       for (const [name, value] of rows) if (!isBlank(name) || !isBlank(value)) pairs.push([nameIn(name, what), value]);
     } else if (rows.length > 1 || rows[0].length > 1) {

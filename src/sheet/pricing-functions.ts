@@ -1,8 +1,14 @@
-import type { Contract, Direction, OptionType } from "../core/contracts/contract.js";
+import {
+  type Contract,
+  type Direction,
+  extremeSide,
+  type Lookback,
+  type OptionType,
+} from "../core/contracts/contract.js";
 import { InputError, UnavailableError } from "../core/errors.js";
 import { checkPriceJob, type Output } from "../core/job.js";
 import { BARRIER, EXPIRY, MODEL, SPOT, STRIKE, TYPE } from "./fields.js";
-import { type OptionName, type Options, readOptions } from "./options.js";
+import { type OptionName, type Options, readOptions, refuseEarlyOptions } from "./options.js";
 import { broadcast } from "./range.js";
 import { EXAMPLE_MODEL, type Fields, parametersOf, readFields, type SheetFunction } from "./sheet-function.js";
 
@@ -15,8 +21,17 @@ const EXERCISING: readonly OptionName[] = ["exercise", "exerciseSchedule"];
 
 function checkWindow(window: number | undefined, expiry: number): void {
   if (window === undefined || window >= expiry) return;
-  if (window < 0) throw new InputError(`window must be a number of years above 0, but is ${window}.`, "window");
   throw new UnavailableError("A window shorter than T is not available in this version of LEVY. Leave it out.");
+}
+
+/** The spot replaces a maximum of 0, so that may stand for a blank. A minimum of 0 would decide the price. */
+function lookback(contract: Lookback): Lookback {
+  if (contract.extreme !== 0) return contract;
+  if (extremeSide(contract) === 1) return { ...contract, extreme: undefined };
+  throw new InputError(
+    'extreme, the lowest price so far, is 0. Give a price above 0, or "" for a new trade.',
+    "extreme",
+  );
 }
 
 /** A function of model, S, the contract's terms and options. */
@@ -32,18 +47,17 @@ function pricing<Terms extends readonly unknown[]>(entry: {
   const { name, description, terms } = entry;
   const options = [...entry.options, ...COMMON];
   const allowed = [...options, ...entry.defaultOnly];
+  const positional = [MODEL, SPOT, ...terms];
   const pairs = `Name, value pairs, or a two-column range of them: ${options.join(", ")}`;
   return {
     name,
     description,
     options,
     example: [EXAMPLE_MODEL, 100, ...entry.example],
-    parameters: [
-      ...parametersOf([MODEL, SPOT, ...terms]),
-      { name: "options", description: pairs, optional: true, repeating: true },
-    ],
+    parameters: [...parametersOf(positional), { name: "options", description: pairs, optional: true, repeating: true }],
     plan(args) {
       const [models, spots] = [MODEL.read(args[0]), SPOT.read(args[1])];
+      refuseEarlyOptions(name, positional, args);
       const termRange = readFields(terms, args.slice(2));
       const optionRange = readOptions(args.slice(2 + terms.length), name, allowed);
       const shape = broadcast([models, spots, termRange, optionRange]);
@@ -156,7 +170,7 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
     options: ["extreme"],
     defaultOnly: [...WATCHING, ...EXERCISING],
     example: [105, 0.5, "call"],
-    contract: ([strike, expiry, type], { extreme }) => ({ kind: "lookback", type, strike, expiry, extreme }),
+    contract: ([strike, expiry, type], { extreme }) => lookback({ kind: "lookback", type, strike, expiry, extreme }),
   }),
   pricing({
     name: "LOOKBACK.FLOATING",
@@ -166,6 +180,6 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
     options: ["extreme"],
     defaultOnly: [...WATCHING, ...EXERCISING],
     example: [0.5, "call"],
-    contract: ([expiry, type], { extreme }) => ({ kind: "lookback", type, expiry, extreme }),
+    contract: ([expiry, type], { extreme }) => lookback({ kind: "lookback", type, expiry, extreme }),
   }),
 ];

@@ -31,7 +31,7 @@ export function constant<T>(read: () => T): Range<T> {
 
 /** As in Excel, a single row or column repeats, and beyond the end of a longer one there is #N/A. */
 export function rangeOf<T>(argument: Argument | undefined, name: string, read: (cell: Scalar) => T): Range<T> {
-  const cells = rowsOf(argument);
+  const cells = rowsOf(argument, name);
   const [rows, columns] = [cells.length, cells[0].length];
   if (rows === 1 && columns === 1) return constant(() => read(cells[0][0] ?? null));
   return {
@@ -41,7 +41,7 @@ export function rangeOf<T>(argument: Argument | undefined, name: string, read: (
       if ((rows > 1 && row >= rows) || (columns > 1 && column >= columns)) {
         throw new UnavailableError(`${name} is ${rows} by ${columns}, smaller than another range. Make them one size.`);
       }
-      return read(cells[rows === 1 ? 0 : row]?.[columns === 1 ? 0 : column] ?? null);
+      return read(cells[rows === 1 ? 0 : row][columns === 1 ? 0 : column] ?? null);
     },
   };
 }

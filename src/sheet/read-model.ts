@@ -10,9 +10,10 @@ const WANTED = 'text such as "BS(sigma=0.2, r=0.03)" or a labelled block of cell
 const LONGEST_TEXT = 1000;
 
 /** A book repeats a few models in thousands of calls, so each is read once and its trades share the one value. */
-const recent = new LRUCache<string, Model>({ max: 512 });
+const recentTexts = new LRUCache<string, Model>({ max: 512 });
+const recentBlocks = new LRUCache<string, Model>({ max: 512 });
 
-function remember(key: string, read: () => Model): Model {
+function remember(recent: LRUCache<string, Model>, key: string, read: () => Model): Model {
   let model = recent.get(key);
   if (!model) recent.set(key, (model = read()));
   return model;
@@ -38,8 +39,9 @@ function parseModel(text: string): Model {
 }
 
 export function readModelText(cell: Scalar): Model {
-  if (typeof cell !== "string" || cell.length > LONGEST_TEXT) throw unexpected("model", cell, WANTED);
-  return remember(cell, () => parseModel(cell));
+  if (typeof cell !== "string") throw unexpected("model", cell, WANTED);
+  if (cell.length > LONGEST_TEXT) throw unexpected("model", cell, `at most ${LONGEST_TEXT} characters long`);
+  return remember(recentTexts, cell, () => parseModel(cell));
 }
 
 function isFamilyLabel(cell: Scalar): boolean {
@@ -49,9 +51,11 @@ function isFamilyLabel(cell: Scalar): boolean {
 /** Whether a range is one model as labelled cells, and not a range of model texts. */
 export function isBlock(rows: Scalar[][]): boolean {
   if (rows.length === 1 && rows[0].length === 1) return false;
-  if (rows[0].some(isFamilyLabel) || rows.some((row) => isFamilyLabel(row?.[0]))) return true;
-  const hasText = rows.some((row) => row?.some((cell) => typeof cell === "string" && cell.includes("(")));
-  return !hasText && (rows.length === 2 || rows[0].length === 2);
+  if (rows[0].some(isFamilyLabel) || rows.some((row) => isFamilyLabel(row[0]))) return true;
+  // A block that lacks its family still has its shape and labels. Blanks and errors alone are a range of bad models.
+  if (Math.min(rows.length, rows[0].length) !== 2) return false;
+  const texts = rows.flat().filter((cell): cell is string => typeof cell === "string" && !isEmpty(cell));
+  return texts.length > 0 && !texts.some((text) => text.includes("("));
 }
 
 function labelledPairs(rows: Scalar[][]): Scalar[][] {
@@ -61,14 +65,19 @@ function labelledPairs(rows: Scalar[][]): Scalar[][] {
   throw new InputError(`A model block is two columns or two rows, labels then values, but this is ${shape}.`, "model");
 }
 
+/** Whether JSON tells a cell from every other: it writes NaN as it does a blank. */
+function isPlain(cell: Scalar): boolean {
+  return typeof cell === "string" || cell === null || Number.isFinite(cell);
+}
+
 export function readModelBlock(rows: Scalar[][]): Model {
   const pairs = labelledPairs(rows).filter(([label, value]) => !isBlank(label) || !isBlank(value));
   const families = pairs.filter(([label]) => isFamilyLabel(label));
   if (families.length !== 1) {
-    const message = `A model block needs one cell labelled "family", beside a name such as NIG, but has ${families.length}.`;
+    const message = `A model block needs one cell labelled "family", before a name such as NIG, but has ${families.length}.`;
     throw new InputError(message, "family");
   }
-  return remember(`\0${JSON.stringify(pairs)}`, () => {
+  const read = (): Model => {
     const familyName = families[0][1];
     if (typeof familyName !== "string" || isEmpty(familyName))
       throw unexpected("family", familyName, "a name such as NIG");
@@ -80,12 +89,13 @@ export function readModelBlock(rows: Scalar[][]): Model {
       return isEmpty(value) ? [] : [[name, readNumber(value, name)]];
     });
     return createModel(family.name, assignments);
-  });
+  };
+  return pairs.every((pair) => pair.every(isPlain)) ? remember(recentBlocks, JSON.stringify(pairs), read) : read();
 }
 
 /** One model, from text or a block. */
 export function readModel(argument: Argument): Model {
-  const rows = rowsOf(argument);
+  const rows = rowsOf(argument, "model");
   if (isBlock(rows)) return readModelBlock(rows);
   if (rows.length === 1 && rows[0].length === 1) return readModelText(rows[0][0]);
   throw new InputError("model must be one model here, but is a range of them.", "model");

@@ -5,7 +5,7 @@ import { type Scalar, unexpected } from "./cells.js";
 const NUMBER = /^([+-]?)\s*(\d+(?:[.,]\d*)?|[.,]\d+)(?:e([+-]?\d{1,4}))?\s*(%?)$/i;
 
 /** "1,250" is 1250 in London and 1.25 in Paris. */
-const AMBIGUOUS = /^[+-]?[1-9]\d{0,2},\d{3}\s*%?$/;
+const AMBIGUOUS = /^[+−-]?\s*[1-9]\d{0,2},\d{3}\s*%?$/;
 
 /** A number in text where a comma is known to be the decimal mark. */
 export function parseDecimal(text: string): number | undefined {

@@ -50,7 +50,8 @@ export function readFields<Values extends readonly unknown[]>(
 }
 
 export function refuseExtras(name: string, fields: readonly Field<unknown>[], args: readonly Argument[]): void {
-  if (args.slice(fields.length).every((extra) => isBlank(rowsOf(extra)[0][0]))) return;
+  const extras = args.slice(fields.length);
+  if (extras.every((extra) => rowsOf(extra, "An extra argument").every((row) => row.every(isBlank)))) return;
   const names = fields.map((field) => field.name).join(", ");
   throw new InputError(`${name}(${names}) takes no further arguments or options, but was given ${args.length} in all.`);
 }

@@ -1,0 +1,67 @@
+/** The typed API's objects. Plain JavaScript has no compiler to catch a misspelt key, and ignoring one prices another trade. */
+import { checkChoice } from "../core/contracts/checks.js";
+import type { Barrier, Contract, Digital, Lookback, Touch, Vanilla } from "../core/contracts/contract.js";
+import { InputError } from "../core/errors.js";
+import type { Trade } from "../core/job.js";
+import type { Model } from "../core/models/model.js";
+import { quote, suggest } from "../core/spelling.js";
+import { readModelText } from "./read-model.js";
+
+/** Takes a record so that the compiler asks for each key that a contract gains. */
+function keysOf<Terms>(keys: Record<keyof Terms, true>): string[] {
+  return Object.keys(keys);
+}
+
+const OPTION = { kind: true, type: true, strike: true, expiry: true } as const;
+const LEVEL = { kind: true, barrier: true, expiry: true, direction: true, hit: true } as const;
+const TOUCH = keysOf<Touch>({ ...LEVEL, pay: true });
+
+const CONTRACT_KEYS: Readonly<Record<Contract["kind"], readonly string[]>> = {
+  vanilla: keysOf<Vanilla>(OPTION),
+  digital: keysOf<Digital>({ ...OPTION, payout: true }),
+  barrier: keysOf<Barrier>({ ...OPTION, ...LEVEL, knock: true, rebate: true }),
+  "one-touch": TOUCH,
+  "no-touch": TOUCH,
+  lookback: keysOf<Lookback>({ ...OPTION, extreme: true }),
+};
+
+const KINDS = Object.keys(CONTRACT_KEYS);
+
+/** Refuses any other key, unless its value is undefined. */
+export function checkKeys(object: unknown, name: string, known: readonly string[]): void {
+  if (typeof object !== "object" || object === null) {
+    throw new InputError(`${name} must be an object, with keys among ${known.join(", ")}.`, name);
+  }
+  for (const key in object) {
+    if (known.includes(key) || Reflect.get(object, key) === undefined) continue;
+    throw new InputError(`${quote(key)} is not a key of ${name}. ${suggest(key, known)}`, key);
+  }
+}
+
+/** The text defines a model and is the caches' key. A copy will do, such as one from JSON, but not an edited one. */
+export function readModelObject(given: Model): Model {
+  if (typeof given?.text !== "string") throw new InputError("The model must come from model().", "model");
+  const model = readModelText(given.text);
+  if (model === given) return model;
+  const names = Object.keys({ ...model.parameters, ...given.parameters });
+  if (given.family === model.family && names.every((name) => given.parameters?.[name] === model.parameters[name])) {
+    return model;
+  }
+  throw new InputError("The model's parameters differ from its text. Change a model with withParameters().", "model");
+}
+
+/** A copy, which the caller cannot change while it waits to be priced. */
+export function readTrade(trade: Trade): Trade {
+  checkKeys(trade, "the trade", ["model", "spot", "contract"]);
+  const contract = { ...trade.contract };
+  checkChoice(contract.kind, "contract.kind", KINDS);
+  checkKeys(contract, `a ${contract.kind} contract`, CONTRACT_KEYS[contract.kind]);
+  return { model: readModelObject(trade.model), spot: trade.spot, contract };
+}
+
+export function readOutputNames(outputs: unknown): string[] {
+  if (Array.isArray(outputs) && outputs.length > 0 && outputs.every((name) => typeof name === "string")) {
+    return [...outputs];
+  }
+  throw new InputError('outputs must be a list of names, such as ["price", "delta"].', "outputs");
+}
