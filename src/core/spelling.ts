@@ -17,7 +17,7 @@ export function suggest(word: string, known: readonly string[]): string {
   const typed = word.slice(0, LONGEST_QUOTE).toLowerCase();
   const edits = known.map((candidate) => distance(typed, candidate.toLowerCase()));
   const fewest = Math.min(...edits);
-  return fewest <= Math.min(2, typed.length / 3)
-    ? `Did you mean "${known[edits.indexOf(fewest)]}"?`
-    : `Use ${either(known)}.`;
+  // Two edits make another word of a short one: Heston is no slip for Merton.
+  const slip = typed.length > 6 ? 2 : typed.length > 2 ? 1 : 0;
+  return fewest <= slip ? `Did you mean "${known[edits.indexOf(fewest)]}"?` : `Use ${either(known)}.`;
 }

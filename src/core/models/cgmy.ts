@@ -3,6 +3,12 @@ import { InputError } from "../errors.js";
 import { assign, type Complex, expm1, log1p, multiply } from "../math/complex.js";
 import type { Family } from "./family.js";
 
+/**
+ * The slopes of the two tails at 0 cancel, leaving their rounding in the exponent, where no method's error estimate
+ * sees it. At this size it is 2e-12 a year. With a 20% volatility that is G and M near 250,000: Black-Scholes, in effect.
+ */
+const STEEPEST_TAILS = 1e4;
+
 /** ((1 + x)^p − 1)/p, which is ln(1 + x) at p = 0. */
 function boxCox(re: number, im: number, power: number, out: Complex): void {
   log1p(re, im, out);
@@ -31,6 +37,11 @@ export const CGMY: Family = {
     if (Y >= 2) throw new InputError(`Y must be at least 0 and below 2, but is ${Y}.`, "Y");
     const scale = C * Math.exp(gammaln(2 - Y));
     const [up, down] = [scale * M ** Y, scale * G ** Y];
+    if (up / M + down / G > STEEPEST_TAILS) {
+      throw new InputError(
+        "These CGMY jumps are too many to add up accurately. Use a smaller C, G or M, or the BS model.",
+      );
+    }
     const nearZero = Y < 0.5;
     const gap = (Y - 1) * Math.log(G / M);
     const mean = (up / M) * Math.log(G / M) * (gap === 0 ? 1 : Math.expm1(gap) / gap);

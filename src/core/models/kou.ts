@@ -15,7 +15,10 @@ export const KOU: Family = {
   ],
   finiteMean: "eta1 > 1",
   process({ sigma, lambda, p, eta1, eta2 }) {
-    if (p > 1) throw new InputError(`p is a probability, from 0 to 1, but is ${p}. For ${p}% type ${p / 100}.`, "p");
+    if (p > 1) {
+      const hint = p <= 100 ? ` For ${p}% type ${Number((p / 100).toPrecision(12))}.` : "";
+      throw new InputError(`p is a probability, from 0 to 1, but is ${p}.${hint}`, "p");
+    }
     const [variance, up, down] = [sigma * sigma, lambda * p, lambda * (1 - p)];
     const jumps = (n: number): number => up / eta1 ** n + down / (-eta2) ** n;
     return {

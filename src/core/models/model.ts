@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import { complex } from "../math/complex.js";
 import { quote, suggest } from "../spelling.js";
 import { familyNamed, RATES } from "./families.js";
 import type { Family, Parameter, Parameters, Process } from "./family.js";
@@ -16,7 +17,7 @@ export type Assignment = readonly [name: string, value: number];
 
 /** The parameter of a family that a spelling means. */
 export function parameterNamed(family: Family, spelling: string): Parameter {
-  const wanted = spelling.trim().toLowerCase();
+  const wanted = spelling.replace(/\s/g, "").toLowerCase();
   const all = [...family.parameters, ...(family.alternative?.parameters ?? []), ...RATES];
   const found = all.find(({ name, aliases }) => name.toLowerCase() === wanted || aliases?.includes(wanted));
   if (found) return found;
@@ -25,6 +26,8 @@ export function parameterNamed(family: Family, spelling: string): Parameter {
 }
 
 function checkDomain({ name, domain }: Parameter, value: number): void {
+  if (typeof value !== "number")
+    throw new InputError(`${name} must be a number, but its type is ${typeof value}.`, name);
   if (!Number.isFinite(value)) throw new InputError(`${name} must be a finite number, but is ${value}.`, name);
   if (domain === "positive" && value <= 0) throw new InputError(`${name} must be above 0, but is ${value}.`, name);
   if (domain === "non-negative" && value < 0) throw new InputError(`${name} must be 0 or more, but is ${value}.`, name);
@@ -34,10 +37,15 @@ function checkDomain({ name, domain }: Parameter, value: number): void {
 export function checkParameter(parameter: Parameter, value: number): void {
   const { name, percentAbove = Infinity } = parameter;
   checkDomain(parameter, value);
-  if (Math.abs(value) > percentAbove) {
-    const fraction = Number((value / 100).toPrecision(12));
-    throw new InputError(`${name} is ${value}, which looks like a percentage. For ${value}% type ${fraction}.`, name);
+  if (Math.abs(value) <= percentAbove) return;
+  if (Math.abs(value) > 100 * percentAbove) {
+    throw new InputError(
+      `${name} is ${value}, too large even for a percentage. Its size may be up to ${percentAbove}.`,
+      name,
+    );
   }
+  const fraction = Number((value / 100).toPrecision(12));
+  throw new InputError(`${name} is ${value}, which looks like a percentage. For ${value}% type ${fraction}.`, name);
 }
 
 /** The set of parameters, main or alternative, that the given names belong to. */
@@ -50,19 +58,25 @@ function formOf(family: Family, given: Parameters): readonly Parameter[] {
   throw new InputError(`${family.name} takes either ${first} or ${second}, not a mix of them.`, stray.name);
 }
 
+function tooExtreme({ name }: Family): InputError {
+  return new InputError(`These ${name} parameters are too extreme to compute with. Check their sizes.`);
+}
+
 /** The driving process. Refuses parameters that define none, or one under which the stock has no mean. */
 export function processOf(family: Family, parameters: Parameters): Process {
   const form = formOf(family, parameters);
   for (const parameter of form) checkDomain(parameter, parameters[parameter.name]);
   const process = family.process(form === family.parameters ? parameters : family.alternative!.toMain(parameters));
-  if (!process.cumulants.every(Number.isFinite) || !(process.cumulants[1] > 0)) {
-    throw new InputError(`These ${family.name} parameters are too extreme to compute with. Check their sizes.`);
-  }
-  if (!(process.strip[1] > 1)) {
+  const { cumulants, strip } = process;
+  if (!cumulants.every(Number.isFinite) || !(cumulants[1] > 0) || strip.some(Number.isNaN)) throw tooExtreme(family);
+  if (strip[1] <= 1) {
     throw new InputError(
       `The stock has no finite mean under this ${family.name} model. It needs ${family.finiteMean}.`,
     );
   }
+  const logMean = complex();
+  process.exponent(1, 0, logMean);
+  if (!Number.isFinite(logMean.re)) throw tooExtreme(family);
   return process;
 }
 
