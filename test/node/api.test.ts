@@ -1,0 +1,126 @@
+// The built package, by the names that its users import, with real threads.
+import { readFileSync } from "node:fs";
+import {
+  cacheReport,
+  clearCache,
+  InputError,
+  model,
+  price,
+  setCacheCap,
+  UnavailableError,
+  VERSION,
+  withParameters,
+} from "levy-excel";
+import { evaluate, isCellError } from "levy-excel/sheet";
+import { describe, expect, it } from "vitest";
+import { BS, CALL, CASH_AT_HIT, DELTA, FLOATING_CALL, invalid, near, NIG, UP_AND_OUT_CALL } from "../sheet/support.js";
+
+const VANILLA = { kind: "vanilla", type: "call", strike: 100, expiry: 1 };
+const BARRIER = { ...VANILLA, kind: "barrier", barrier: 120, direction: "up", knock: "out" };
+const trade = (contract = VANILLA, text = BS) => ({ model: model(text), spot: 100, contract });
+
+it("has the version of package.json", async () => {
+  const { version } = JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8"));
+  expect([VERSION, await evaluate("VERSION")]).toEqual([version, [[version]]]);
+});
+
+describe("model", () => {
+  it("is made from text or from parameters, and changed into another", () => {
+    const made = model("bs", { sigma: 0.2, r: 0.03 });
+    expect(made).toEqual(model(BS));
+    expect(withParameters(made, { q: 0.01 }).text).toBe("BS(sigma=0.2, r=0.03, q=0.01)");
+    expect(made.parameters).toEqual({ sigma: 0.2, r: 0.03, q: 0 });
+  });
+
+  it("throws an InputError that names the parameter", () => {
+    expect(() => model("BS", { sigma: 20, r: 0 })).toThrow(
+      expect.objectContaining({ name: "InputError", field: "sigma" }),
+    );
+  });
+});
+
+describe("price", () => {
+  it("gives the price and its error, or the outputs asked for", async () => {
+    expect(await price(trade())).toEqual({ price: near(CALL[100]), error: near(0) });
+    expect(await price(trade(), { outputs: ["delta", "method"] })).toEqual({ delta: near(DELTA), method: "exact" });
+  });
+
+  it.each([
+    [{ ...BARRIER, rebate: 2 }, UP_AND_OUT_CALL + 2 * CASH_AT_HIT],
+    [{ kind: "one-touch", barrier: 120, expiry: 1, pay: "hit" }, CASH_AT_HIT],
+    [{ kind: "lookback", type: "call", expiry: 1, extreme: 90 }, FLOATING_CALL[90]],
+    [{ ...VANILLA, rebate: undefined }, CALL[100]],
+  ])("values %o", async (contract, value) => expect((await price(trade(contract))).price).toEqual(near(value)));
+
+  it("takes a trade that has been through JSON", async () => {
+    expect((await price(JSON.parse(JSON.stringify(trade())))).price).toEqual(near(CALL[100]));
+  });
+
+  it("values the trade as it was when called", async () => {
+    const contract = { ...VANILLA };
+    const pending = [90, 110].map((strike) => price(trade(Object.assign(contract, { strike }))));
+    expect((await Promise.all(pending)).map((result) => result.price)).toEqual([near(CALL[90]), near(CALL[110])]);
+  });
+
+  it.each([
+    [null, {}, "the trade must be an object"],
+    [{ ...trade(), contract: undefined }, {}, "contract.kind must be"],
+    [{ ...trade(), spot: "100" }, {}, "S (spot)"],
+    [{ ...trade(), model: BS }, {}, "must come from model()"],
+    [{ ...trade(), model: { ...model(BS), parameters: { sigma: 0.4, r: 0.03, q: 0 } } }, {}, "withParameters()"],
+    [{ ...trade(), quantity: 10 }, {}, '"quantity" is not a key of the trade'],
+    [trade({ kind: "lookback", type: "call", stike: 120, expiry: 1 }), {}, 'Did you mean "strike"?'],
+    [trade({ ...VANILLA, barrier: 120 }), {}, '"barrier" is not a key of a vanilla contract'],
+    [trade({ ...BARRIER, knock: undefined }), {}, "knock must be"],
+    [trade({ ...VANILLA, expiry: -1 }), {}, "expired"],
+    [trade(), { output: ["delta"] }, 'Did you mean "outputs"?'],
+    [trade(), { outputs: "delta" }, "outputs must be a list"],
+    [trade(), { outputs: [] }, "outputs must be a list"],
+    [trade(), { tolerance: 0 }, "tolerance"],
+  ])("rejects bad input with an InputError, case %#", async (given, options, message) => {
+    const error = await price(given, options).catch((reason) => reason);
+    expect(error).toBeInstanceOf(InputError);
+    expect(error.message).toContain(message);
+  });
+
+  it("rejects with an UnavailableError where a cell shows #N/A", async () => {
+    await expect(price(trade(VANILLA, NIG), { tolerance: 1e-20 })).rejects.toThrow(UnavailableError);
+  });
+
+  it("rejects with the reason of its signal", async () => {
+    const [cancellation, reason] = [new AbortController(), new Error("no longer wanted")];
+    const pending = price(trade(BARRIER, NIG), { signal: cancellation.signal });
+    cancellation.abort(reason);
+    await expect(pending).rejects.toBe(reason);
+  });
+});
+
+it("prices on threads, whose caches the cell functions share and clearing does not change", async () => {
+  const { price: first } = await price(trade(BARRIER, NIG));
+  const report = await cacheReport();
+  expect(report.workers).toBeGreaterThan(0);
+  expect(report.bytes).toBeGreaterThan(0);
+  await clearCache();
+  setCacheCap(2 ** 26);
+  expect(await cacheReport()).toMatchObject({ bytes: 0, capBytes: 2 ** 26 });
+  expect(await evaluate("UOC", NIG, 100, 100, 120, 1)).toEqual([[first]]);
+  expect((await cacheReport()).bytes).toBeGreaterThan(0);
+});
+
+describe("evaluate", () => {
+  it("gives error cells and never rejects", async () => {
+    const [row] = await evaluate("VANILLA.CALL", BS, 100, [[100, null]], 1);
+    expect(row).toEqual([near(CALL[100]), invalid("K (strike)")]);
+    expect(row.map(isCellError)).toEqual([false, true]);
+    expect(await evaluate()).toEqual([[invalid("no function")]]);
+  });
+
+  it("reads arrays as they were when called", async () => {
+    const strikes = [[0]];
+    const pending = [90, 110].map((strike) => {
+      strikes[0][0] = strike;
+      return evaluate("VANILLA.CALL", BS, 100, strikes, 1);
+    });
+    expect((await Promise.all(pending)).flat(2)).toEqual([near(CALL[90]), near(CALL[110])]);
+  });
+});
