@@ -19,7 +19,7 @@ const DELTA_ACCURACY = 1e-4;
 const MOST_BEND = 0.04;
 const SHRINKS = 4;
 
-/** A model's shape parameters move a price about this much less than its volatility does. */
+/** A parameter that hardly moves a vanilla is judged as if it moved it this much less than the volatility does. */
 const SHAPE_EFFECT = 0.05;
 
 /** A trade after an input has moved by a share of its natural size. Throws InputError outside the input's domain. */
@@ -111,30 +111,41 @@ export class Greeks {
     return this.judge(what, estimate, this.market.spot ** order, allowed, order === 1 ? DELTA_ACCURACY : ACCURACY);
   }
 
-  /** `effect` is the price's at-the-money change for the input's `natural` size, against that for its volatility. */
-  private difference(what: string, move: Move, natural: number, effect: number): number {
+  /**
+   * How much the price changes at the money when an input moves by its natural size. That is judged from a vanilla,
+   * and is at least a share `least` of the change for the volatility.
+   */
+  private effectOf(move: Move, least: number): number {
+    const { market, contract } = this;
+    const strike = forwardOf(market, contract.expiry);
+    const stencil = stencilAround(1e-3, (share) => {
+      const moved = move(share);
+      const call: Contract = { kind: "vanilla", type: "call", strike, expiry: moved.contract.expiry };
+      return EXACT.value(moved.market, call, 0, Infinity);
+    });
+    const usual = 0.4 * market.spot * this.spread;
+    // Over a short time a jump model's options are worth much less than its volatility suggests.
+    const change = stencil ? Math.max(Math.abs(stencil.value), least * stencil.centre) : least * usual;
+    return this.size() * Math.min(1, change / usual);
+  }
+
+  private difference(what: string, bumped: Move, natural: number, leastEffect: number): number {
     const { market, contract, method } = this;
+    const move: Move = (share) => (share === 0 ? { market, contract } : bumped(share));
     const { expiry } = contract;
     if (expiry === 0) {
       // A method that does not apply says so even now.
       method.value(market, contract, 0, 1);
       return 0;
     }
-    // Over a short time a jump model's options are worth much less than its volatility suggests.
-    const atTheMoney = EXACT.value(
-      market,
-      { kind: "vanilla", type: "call", strike: forwardOf(market, expiry), expiry },
-      0,
-      Infinity,
-    ).value;
-    const size = effect * this.size() * Math.min(1, atTheMoney / (0.4 * market.spot * this.spread));
+    const size = this.effectOf(move, leastEffect);
     // Where drift outruns diffusion, the price turns on a smaller change of any input.
     const sharpness = Math.max(1, (Math.abs(market.dynamics.drift) * expiry) / (3 * this.spread));
     let best: Estimate = { value: NaN, error: Infinity };
     for (let pass = 0, bump = method.bump(market, contract) / sharpness; pass < SHRINKS; pass++, bump /= 6) {
       const tolerance = bump * ACCURACY * size * this.leniency * 0.8;
       const stencil = stencilAround(bump, (share) => {
-        const moved = share === 0 ? { market, contract } : move(share);
+        const moved = move(share);
         return method.value(moved.market, moved.contract, 0, tolerance);
       });
       if (!stencil) continue;
@@ -148,8 +159,15 @@ export class Greeks {
   }
 }
 
-/** The slope at 0 from three prices, its noise, and how much it changes over a bump. One-sided at a domain's edge. */
-function stencilAround(bump: number, priceAt: (share: number) => Estimate): (Estimate & { bend: number }) | undefined {
+/** The slope at 0 from three prices, and its noise. */
+interface Stencil extends Estimate {
+  readonly centre: number;
+  /** How much the slope changes over a bump. */
+  readonly bend: number;
+}
+
+/** One-sided at a domain's edge. */
+function stencilAround(bump: number, priceAt: (share: number) => Estimate): Stencil | undefined {
   const within = (share: number): Estimate | undefined => {
     try {
       return priceAt(share);
@@ -161,7 +179,12 @@ function stencilAround(bump: number, priceAt: (share: number) => Estimate): (Est
   const [down, centre, up] = [within(-bump), priceAt(0), within(bump)];
   if (down && up) {
     const bend = Math.abs(up.value + down.value - 2 * centre.value) / bump;
-    return { value: (up.value - down.value) / (2 * bump), error: (up.error + down.error) / (2 * bump), bend };
+    return {
+      value: (up.value - down.value) / (2 * bump),
+      error: (up.error + down.error) / (2 * bump),
+      centre: centre.value,
+      bend,
+    };
   }
   const step = up ? bump : -bump;
   const near = up ?? down;
@@ -170,6 +193,7 @@ function stencilAround(bump: number, priceAt: (share: number) => Estimate): (Est
   return {
     value: (4 * near.value - 3 * centre.value - far.value) / (2 * step),
     error: (4 * near.error + 3 * centre.error + far.error) / (2 * bump),
+    centre: centre.value,
     bend: Math.abs(centre.value + far.value - 2 * near.value) / bump,
   };
 }

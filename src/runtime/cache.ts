@@ -30,6 +30,8 @@ const OVERHEAD_BYTES = 2048;
 /** A longer list would take the UI thread too long to receive. */
 const MOST_LISTED = 2000;
 
+const LEAST_BUILD_MS = 3;
+
 /** Thrown through a job when its slice ends in the middle of a build. */
 export const PAUSED = Symbol("paused");
 
@@ -123,13 +125,16 @@ export class Lease implements Store {
     if (this.failed.has(label)) throw this.failed.get(label);
     const steps = this.building.get(label) ?? build();
     this.building.delete(label);
-    // The first step is always taken; a job that is already late stops before its second build.
-    if (this.advancedAt === this.deadline && performance.now() > this.deadline) this.pause(label, steps);
+    const now = performance.now();
+    const isFirst = this.advancedAt !== this.deadline;
+    if (!isFirst && now > this.deadline) this.pause(label, steps);
     this.advancedAt = this.deadline;
+    // A job that is run again repeats what came before its build, so the build gets at least as long as that overran.
+    const until = isFirst ? Math.max(this.deadline, now + LEAST_BUILD_MS, 2 * now - this.deadline) : this.deadline;
     for (;;) {
       const step = this.advance(label, steps);
       if (step.done) return step.value;
-      if (performance.now() > this.deadline) this.pause(label, steps);
+      if (performance.now() > until) this.pause(label, steps);
     }
   }
 

@@ -167,7 +167,7 @@ export function wienerHopfPassage(
       throw error;
     }
     // The floor covers this level's own error where the two levels agree by chance.
-    const error = Math.abs(value - coarser) + 4 * size * Math.exp(-LEVELS[index].aliasing);
+    const error = Math.abs(value - coarser) + 16 * size * Math.exp(-LEVELS[index].aliasing);
     if (!best || !(error > best.error)) best = { value, error };
     coarser = value;
   }

@@ -1,0 +1,111 @@
+import { describe, expect, it } from "vitest";
+import { createRuntime } from "../../src/runtime/runtime.js";
+import { barrierJob, fakeWorkers, nig, vanillaJob } from "./workers.js";
+
+const times = (count, make) => Array.from({ length: count }, (_, at) => make(at));
+const book = times(60, (at) => barrierJob(nig(), 90 + at / 3, 0.25 * (1 + (at % 4))));
+const alone = () => Promise.all(book.map(async (job) => (await createRuntime().run([job]))[0]));
+const wanted = await alone();
+
+describe("batching", () => {
+  it("coalesces separate calls, and gives each the price it would have alone", async () => {
+    const workers = fakeWorkers(2);
+    const runtime = createRuntime(workers);
+    const answers = await Promise.all(book.map((job) => runtime.run([job])));
+    expect(answers.flat()).toEqual(wanted);
+    expect(workers.started).toBe(2);
+    expect(workers.chunks.length).toBeLessThanOrEqual(4);
+  });
+
+  it("builds what a model and expiry share once", async () => {
+    const runtime = createRuntime(fakeWorkers(2));
+    await runtime.run(book);
+    const { entries, hits, misses } = await runtime.cacheReport();
+    expect(entries.map((entry) => entry.misses)).toEqual(entries.map(() => 1));
+    expect(hits).toBeGreaterThan(5 * misses);
+  });
+
+  it("keeps a few Europeans on this thread, and shares out many", async () => {
+    const workers = fakeWorkers(2);
+    const [runtime, model] = [createRuntime(workers), nig()];
+    const few = await runtime.run(times(100, (at) => vanillaJob(model, 50 + at)));
+    expect(workers.started).toBe(0);
+    const many = await runtime.run(times(2000, (at) => vanillaJob(model, 50 + (at % 100))));
+    expect(workers.started).toBe(2);
+    expect(many).toEqual(times(20, () => few).flat());
+  });
+});
+
+describe("a worker", () => {
+  it("that dies is replaced, and its work redone", async () => {
+    let seen = 0;
+    const workers = fakeWorkers(1, (_, die) => ++seen === 2 && die());
+    expect(await createRuntime(workers).run(book)).toEqual(wanted);
+    expect(workers.started).toBe(2);
+  });
+
+  it("that always dies of one job spoils only that job", async () => {
+    const workers = fakeWorkers(2, (jobs, die) => jobs.some(({ contract }) => contract.strike === 77) && die());
+    const [fatal, ...rest] = await createRuntime(workers).run([barrierJob(nig(), 77, 0.25), ...book]);
+    expect(fatal).toEqual([{ fault: "unavailable", message: expect.stringContaining("stopped") }]);
+    expect(rest).toEqual(wanted);
+  });
+
+  it("that cannot be started leaves the pricing to this thread", async () => {
+    const spawn = () => {
+      throw new Error("no workers here");
+    };
+    const runtime = createRuntime({ count: 2, spawn });
+    expect(await runtime.run(book)).toEqual(wanted);
+    expect((await runtime.cacheReport()).workers).toBe(0);
+  });
+});
+
+describe.each([
+  ["with workers", () => createRuntime(fakeWorkers(2))],
+  ["with none", () => createRuntime()],
+])("%s", (_, start) => {
+  it("a call cancelled before it starts builds nothing", async () => {
+    const [runtime, controller] = [start(), new AbortController()];
+    const answers = runtime.run(book, controller.signal);
+    controller.abort();
+    expect(await answers).toEqual(book.map(() => undefined));
+    expect((await runtime.cacheReport()).misses).toBe(0);
+  });
+
+  it("a call cancelled under way stops, and lets the event loop turn until then", async () => {
+    const [runtime, controller] = [start(), new AbortController()];
+    const long = times(1000, (at) => barrierJob(nig(0.05 + at / 1000)));
+    const answers = runtime.run(long, controller.signal);
+    while ((await runtime.cacheReport()).misses === 0) await new Promise(setImmediate);
+    controller.abort();
+    expect((await answers).filter(Boolean).length).toBeLessThan(100);
+    expect(await runtime.run(book)).toEqual(wanted);
+  });
+
+  it.each([0, 3e5])("a cap of %d bytes holds, and changes no price", async (cap) => {
+    const runtime = start();
+    runtime.setCacheCap(cap);
+    expect(await runtime.run(book)).toEqual(wanted);
+    expect((await runtime.cacheReport()).bytes).toBeLessThanOrEqual(cap);
+  });
+
+  it("clearing empties the cache, and changes no price", async () => {
+    const runtime = start();
+    await runtime.run(book);
+    expect((await runtime.cacheReport()).bytes).toBeGreaterThan(3e5);
+    await runtime.clearCache();
+    expect(await runtime.cacheReport()).toMatchObject({ bytes: 0, entries: [] });
+    expect(await runtime.run(book)).toEqual(wanted);
+  });
+});
+
+it("shares a subordinator grid among models of one family, kappa and expiry", async () => {
+  const runtime = createRuntime();
+  const grids = async () => (await runtime.cacheReport()).entries.filter(({ kind }) => kind === "subordinator grid");
+  await runtime.run([{ ...barrierJob(nig()), method: "RBS" }]);
+  const built = (await grids()).map(({ label }) => label).sort();
+  await runtime.run([{ ...barrierJob(nig(0.06, 0.25), 95), method: "RBS" }]);
+  expect((await grids()).map(({ label }) => label).sort()).toEqual(built);
+  expect(built.length).toBeGreaterThan(0);
+});

@@ -1,0 +1,38 @@
+import { expose } from "comlink";
+import { onTestFinished } from "vitest";
+import { createModel } from "../../src/core/models/model.js";
+import { Runner } from "../../src/runtime/runner.js";
+
+export const nig = (kappa = 0.06, sigma = 0.2) =>
+  createModel("NIG", Object.entries({ sigma, mu: -0.18, kappa, r: 0.03 }));
+
+export function barrierJob(model, strike = 100, expiry = 0.5) {
+  const contract = { kind: "barrier", type: "call", direction: "up", knock: "out", strike, barrier: 120, expiry };
+  return { task: "price", model, spot: 100, contract, method: "exact", outputs: ["price"] };
+}
+
+export function vanillaJob(model, strike = 100, expiry = 0.5) {
+  return { ...barrierJob(model), contract: { kind: "vanilla", type: "call", strike, expiry } };
+}
+
+/** Workers that run on this thread behind real message ports. `onChunk(jobs, die)` sees each chunk as it arrives. */
+export function fakeWorkers(count, onChunk = () => undefined) {
+  const workers = { count, started: 0, chunks: [], spawn };
+  function spawn() {
+    const { port1, port2 } = new MessageChannel();
+    let died;
+    const die = () => (port1.close(), died());
+    class Watched extends Runner {
+      run(jobs) {
+        workers.chunks.push(jobs);
+        onChunk(jobs, die);
+        return super.run(jobs);
+      }
+    }
+    expose(new Watched(), port2);
+    workers.started++;
+    onTestFinished(() => port1.close());
+    return { endpoint: port1, onDeath: (listener) => (died = listener), hold() {}, terminate: () => port1.close() };
+  }
+  return workers;
+}
