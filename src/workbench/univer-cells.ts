@@ -11,6 +11,7 @@ import {
   type Nullable,
 } from "@univerjs/core";
 import { FormulaDataModel } from "@univerjs/engine-formula";
+import type { FWorksheet } from "@univerjs/sheets/facade";
 import type { Entry, StoredCell, Style } from "../taskpane/workbook.js";
 
 const EMPTY: ICellData = { v: null, t: null, f: null, si: null, p: null, custom: null };
@@ -24,6 +25,13 @@ export function valueIn(cell: Nullable<ICellData>): StoredCell["value"] {
 /** Univer keeps what formulas spill apart from the sheet's own cells. */
 export function spilledCells(injector: Injector, bookId: string, sheetId: string): ObjectMatrix<Nullable<ICellData>> {
   return new ObjectMatrix(injector.get(FormulaDataModel).getArrayFormulaCellData()[bookId]?.[sheetId]);
+}
+
+/** What a cell holds, entered or spilled. The facade's `getCellData` has a number as its format shows it, rounded. */
+export function heldValue(injector: Injector, sheet: FWorksheet, row: number, column: number): StoredCell["value"] {
+  const model = sheet.getSheet();
+  const spilled = spilledCells(injector, model.getUnitId(), model.getSheetId()).getValue(row, column);
+  return valueIn(spilled ?? model.getCellRaw(row, column));
 }
 
 export function cellData(entry: NonNullable<Entry>): ICellData {

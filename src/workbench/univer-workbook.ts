@@ -4,7 +4,7 @@ import type { FRange, FWorkbook, FWorksheet } from "@univerjs/sheets/facade";
 import { absoluteReference } from "../taskpane/address.js";
 import type { Area, DefinedName, Patch, StoredCell, StyledArea, Workbook } from "../taskpane/workbook.js";
 import type { Spreadsheet } from "./spreadsheet.js";
-import { cellData, spilledCells, styleData, valueIn } from "./univer-cells.js";
+import { cellData, heldValue, spilledCells, styleData, valueIn } from "./univer-cells.js";
 
 type FDefinedName = ReturnType<FWorkbook["getDefinedNames"]>[number];
 
@@ -26,7 +26,7 @@ export function createUniverWorkbook({ book, injector }: Spreadsheet): Workbook 
     },
 
     usedArea: async (name) => usedArea(sheetNamed(book, name), injector),
-    read: async (areas) => areas.map((area) => read(book, area)),
+    read: async (areas) => areas.map((area) => read(book, area, injector)),
     write: async (patches) => patches.forEach((patch) => write(book, patch)),
     format: async (areas) => areas.forEach((styled) => format(book, styled)),
     clear: async (area) => void rangeOf(book, area).clear(),
@@ -101,12 +101,12 @@ function usedArea(sheet: FWorksheet, injector: Injector): Area | undefined {
   return area.rows > 0 ? area : undefined;
 }
 
-function read(book: FWorkbook, area: Area): StoredCell[][] {
+function read(book: FWorkbook, area: Area, injector: Injector): StoredCell[][] {
   const sheet = sheetNamed(book, area.sheet);
   return grid(area, (row, column) => {
     if (row >= sheet.getMaxRows() || column >= sheet.getMaxColumns()) return { value: "" };
-    const cell = sheet.getRange(row, column);
-    const [value, formula] = [valueIn(cell.getCellData()), cell.getFormula()];
+    const value = heldValue(injector, sheet, row, column);
+    const formula = sheet.getRange(row, column).getFormula();
     return formula ? { value, formula } : { value };
   });
 }

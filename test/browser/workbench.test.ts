@@ -5,8 +5,9 @@ import { openWorkbench } from "./workbench.js";
 
 const BS = { sigma: 0.2, r: 0.03 };
 
-/** In the sample sheet: the spot, and the call under the model DemoBS. */
+/** In the sample sheet: the spot, the volatility of the model DemoBS and the call under it. */
 const SPOT = "B5";
+const SAMPLE_SIGMA = "B35";
 const SAMPLE_CALL = "G6";
 
 describeInBrowser("the workbench", "workbench", (site) => {
@@ -31,6 +32,13 @@ describeInBrowser("the workbench", "workbench", (site) => {
     // An error in any price would be the sum's value too.
     await bench.type("L1", "=SUM(E6:J40)");
     await cell("L1").toBeTypeOf("number");
+
+    // The sheet shows four decimals of this price, and a model's cell typed with % shows two.
+    expect(await bench.read(SAMPLE_CALL)).toBeCloseTo(call(BS, 105, 100, 0.5), 7);
+    await bench.type(SAMPLE_SIGMA, "23.456%");
+    await bench.pane.getByRole("button", { name: /^DemoBS/ }).click();
+    const sigma = bench.pane.getByLabel("sigma", { exact: true });
+    await expect.poll(async () => Number(await sigma.inputValue())).toBeCloseTo(0.23456, 12);
   });
 
   it("prices a typed formula, and again when its model is edited in the pane", async () => {
