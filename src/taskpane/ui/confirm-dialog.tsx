@@ -17,7 +17,8 @@ import { useAction } from "./use-action.js";
 const useStyles = makeStyles({
   surface: { width: "calc(100% - 16px)", maxWidth: "400px", padding: "16px" },
   title: { overflowWrap: "anywhere" },
-  actions: { flexDirection: "row", justifyContent: "flex-end" },
+  // Fluent stacks the buttons on a screen as narrow as a pane, where these two fit side by side.
+  actions: { justifyContent: "flex-end", "@media screen and (max-width: 480px)": { flexDirection: "row" } },
 });
 
 interface Props {
