@@ -14,6 +14,8 @@ export default defineConfig({
           name: "unit",
           include: ["test/**/*.test.{ts,tsx}"],
           exclude: [...configDefaults.exclude, BROWSER_TESTS],
+          // The default keeps a core back, which on two cores means one file at a time.
+          maxWorkers: "100%",
         },
       },
       {
