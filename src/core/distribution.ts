@@ -24,13 +24,12 @@ export function density({ model, logReturn, expiry }: DistributionJob, store: St
 
 export function cdf({ model, logReturn, expiry }: DistributionJob, store: Store): number {
   if (expiry === 0) return logReturn >= 0 ? 1 : 0;
-  const leg: European = {
-    payoff: "cash",
-    side: -1,
-    strike: Math.exp(Math.max(-FARTHEST, Math.min(FARTHEST, logReturn))),
-  };
+  const held = Math.max(-FARTHEST, Math.min(FARTHEST, logReturn));
+  const leg: European = { payoff: "cash", side: -1, strike: Math.exp(held) };
   const estimate = exactEngine({ dynamics: dynamicsOf(model), spot: 1, store }, expiry).european(leg, 0, ACCURACY);
-  return Math.max(0, Math.min(1, accepted("probability", estimate, ACCURACY)));
+  const beyond = held === logReturn ? 0 : Math.abs(held < 0 ? estimate.value : 1 - estimate.value);
+  const probability = accepted("probability", { value: estimate.value, error: estimate.error + beyond }, ACCURACY);
+  return Math.max(0, Math.min(1, probability));
 }
 
 export function smile({ model, spot, strike, expiry }: SmileJob, store: Store): number {

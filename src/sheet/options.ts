@@ -97,9 +97,9 @@ export type Options = { [Name in OptionName]?: ReturnType<(typeof READERS)[Name]
 
 /**
  * Some hosts pass a blank cell as 0, so 0 is an option's default, except in these. A formula can reach a real 0 in them
- * (no dates left, a minimum over a gap in the data), and the default would then be the price of another trade.
+ * (no dates left, say), and the default would then be the price of another trade.
  */
-const ZERO_IS_A_VALUE: readonly OptionName[] = ["tolerance", "monitoring", "window", "extreme"];
+const ZERO_IS_A_VALUE: readonly OptionName[] = ["tolerance", "monitoring", "window"];
 
 function valuesOf(name: OptionName, value: Argument): Range<unknown> {
   const isDefault = ZERO_IS_A_VALUE.includes(name) ? isEmpty : isBlank;

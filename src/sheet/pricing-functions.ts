@@ -1,10 +1,4 @@
-import {
-  type Contract,
-  type Direction,
-  extremeSide,
-  type Lookback,
-  type OptionType,
-} from "../core/contracts/contract.js";
+import { type Contract, type Direction, type OptionType } from "../core/contracts/contract.js";
 import { InputError, UnavailableError } from "../core/errors.js";
 import { checkPriceJob, type Output } from "../core/job.js";
 import { BARRIER, EXPIRY, MODEL, SPOT, STRIKE, TYPE } from "./fields.js";
@@ -22,16 +16,6 @@ const EXERCISING: readonly OptionName[] = ["exercise", "exerciseSchedule"];
 function checkWindow(window: number | undefined, expiry: number): void {
   if (window === undefined || window >= expiry) return;
   throw new UnavailableError("A window shorter than T is not available in this version of LEVY. Leave it out.");
-}
-
-/** The spot replaces a maximum of 0, so that may stand for a blank. A minimum of 0 would decide the price. */
-function lookback(contract: Lookback): Lookback {
-  if (contract.extreme !== 0) return contract;
-  if (extremeSide(contract) === 1) return { ...contract, extreme: undefined };
-  throw new InputError(
-    'extreme, the lowest price so far, is 0. Give a price above 0, or "" for a new trade.',
-    "extreme",
-  );
 }
 
 /** A function of model, S, the contract's terms and options. */
@@ -170,7 +154,7 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
     options: ["extreme"],
     defaultOnly: [...WATCHING, ...EXERCISING],
     example: [105, 0.5, "call"],
-    contract: ([strike, expiry, type], { extreme }) => lookback({ kind: "lookback", type, strike, expiry, extreme }),
+    contract: ([strike, expiry, type], { extreme }) => ({ kind: "lookback", type, strike, expiry, extreme }),
   }),
   pricing({
     name: "LOOKBACK.FLOATING",
@@ -180,6 +164,6 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
     options: ["extreme"],
     defaultOnly: [...WATCHING, ...EXERCISING],
     example: [0.5, "call"],
-    contract: ([expiry, type], { extreme }) => lookback({ kind: "lookback", type, expiry, extreme }),
+    contract: ([expiry, type], { extreme }) => ({ kind: "lookback", type, expiry, extreme }),
   }),
 ];

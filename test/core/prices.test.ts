@@ -147,3 +147,8 @@ it("refuses a tolerance that it cannot meet, and names one that passes", async (
   const advised = Number(/"tolerance",(\S+) would pass/.exec(refusal.message)[1]);
   expect(await price(...trade, advised)).toBeGreaterThan(0);
 });
+
+it("gives a probability beyond the range of prices only if no mass lies there", async () => {
+  expect(await numbers("CDF", "BS(sigma=0.2, r=0)", [[-1250, 1250]], 1)).toEqual([0, 1]);
+  expect(await cells("CDF", "BS(sigma=5, r=0)", -1250, 100)).toMatchObject([{ error: "#N/A" }]);
+});

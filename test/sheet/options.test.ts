@@ -159,13 +159,8 @@ describe("a blank value", () => {
     for (const zero of [0, "0"]) expect(await upAndOut(name, zero)).toEqual(invalid(`${name} must be`));
   });
 
-  it("may come as 0 for a maximum, but not for a minimum", async () => {
-    expect(await cells("LOOKBACK.FIXED", BS, 100, 90, 0, [["call", "put"]], "extreme", 0)).toEqual([
-      [10, invalid("the lowest price so far, is 0")],
-    ]);
-    expect(await cells("LOOKBACK.FLOATING", BS, 100, 0, [["call", "put"]], "extreme", 0)).toEqual([
-      [invalid("the lowest price so far, is 0"), 0],
-    ]);
+  it("may come as 0 for an extreme", async () => {
+    expect(await cells("LOOKBACK.FIXED", BS, 100, 90, 0, [["call", "put"]], "extreme", 0)).toEqual([[10, 0]]);
   });
 });
 

@@ -61,7 +61,7 @@ export function impliedVolatility(price: number, { spot, strike, expiry, type, r
   const intrinsic = Math.max(0, sideOf(type) * (forward - strike));
   const most = type === "call" ? forward : strike;
   const payoff = price / discount;
-  if (!(payoff > intrinsic && payoff < most)) {
+  if (!(payoff > intrinsic && payoff < most * (1 - ROUNDING))) {
     const [low, high] = [intrinsic, most].map((bound) => Number((discount * bound).toPrecision(10)));
     const message = `No volatility gives the price ${price}: this ${type} must be above its intrinsic value ${low} and below ${high}.`;
     throw new InputError(message, "price");

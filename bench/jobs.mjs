@@ -1,0 +1,23 @@
+// The benchmark's jobs. Each makes one call's arguments from a bump, so that no repeat finds another's cached work.
+const column = (length, at) => Array.from({ length }, (_, i) => [at(i)]);
+
+/** Evenly spread but in no order, by an irrational stride. */
+const scattered = (length, low, high, stride) => column(length, (i) => low + (high - low) * ((i * stride) % 1));
+
+export const nig = (bump) => `NIG(sigma=${0.2 + bump}, mu=-0.18, kappa=0.06, r=0.03)`;
+export const vg = (bump) => `VG(sigma=${0.14 + bump}, mu=-0.12, kappa=1.8, r=0.04, q=0.01)`;
+
+const strikes = scattered(1000, 85, 115, Math.SQRT2);
+const barriers = scattered(1000, 70, 97, Math.E);
+const expiries = column(1000, (i) => 0.04 * (1 + (i % 50)));
+
+export const JOBS = {
+  "1,000 calls": (bump) => ["VANILLA.CALL", nig(bump), 100, strikes, 1],
+  "1 barrier": (bump) => ["DOC", nig(bump), 100, 100, 90, 1],
+  "1 barrier, VG": (bump) => ["DOC", vg(bump), 100, 100, 90, 1],
+  "1,000 barriers": (bump) => ["DOC", nig(bump), 100, strikes, barriers, 1],
+  "1,000 barriers, VG": (bump) => ["DOC", vg(bump), 100, strikes, barriers, 1],
+  "1,000 barriers, 50 expiries": (bump) => ["DOC", nig(bump), 100, strikes, barriers, expiries],
+  "1,000 barriers by RBS": (bump) => ["DOC", nig(bump), 100, strikes, barriers, 1, "method", "RBS"],
+  "1,000 lookbacks": (bump) => ["LOOKBACK.FIXED", nig(bump), 100, strikes, 1, "call"],
+};
