@@ -9,8 +9,8 @@ import { quote, suggest } from "./spelling.js";
 export const METHOD_NAMES = ["exact", "RBS"] as const;
 export type MethodName = (typeof METHOD_NAMES)[number];
 
-const PLAIN_OUTPUTS = ["price", "delta", "gamma", "vega", "theta", "rho", "error", "method", "primary"] as const;
-export type Output = (typeof PLAIN_OUTPUTS)[number] | `d/${string}`;
+const NAMED_OUTPUTS = ["price", "delta", "gamma", "vega", "theta", "rho", "error", "method", "primary"] as const;
+export type Output = (typeof NAMED_OUTPUTS)[number] | `d/${string}`;
 
 export interface Trade {
   readonly model: Model;
@@ -57,20 +57,21 @@ export function widthOf(job: Job): number {
 /** Whether a job is one Fourier sum: microseconds of work. */
 export function isQuick(job: Job): boolean {
   if (job.task !== "price") return true;
-  return job.method === "exact" && isEuropean(job.contract) && job.outputs.every(needsNoBump);
+  return job.method === "exact" && isEuropean(job.contract) && job.outputs.every(isPlain);
 }
 
-function needsNoBump(output: Output): boolean {
+/** Whether any trade has this output, from its own integral. */
+function isPlain(output: Output): boolean {
   return output === "price" || output === "error" || output === "delta" || output === "gamma" || output === "method";
 }
 
 /** The output that a word means, in any case. */
 export function outputNamed(word: string): Output {
   const wanted = word.trim().toLowerCase();
-  const plain = PLAIN_OUTPUTS.find((output) => output === wanted);
+  const plain = NAMED_OUTPUTS.find((output) => output === wanted);
   if (plain) return plain;
   if (/^d\s*\//.test(wanted)) return `d/${word.slice(word.indexOf("/") + 1).trim()}`;
-  const advice = suggest(word, [...PLAIN_OUTPUTS, "d/<parameter>"]);
+  const advice = suggest(word, [...NAMED_OUTPUTS, "d/<parameter>"]);
   throw new InputError(`The output ${quote(word)} is unknown. ${advice}`, "output");
 }
 
@@ -83,11 +84,15 @@ export function checkPriceJob(job: PriceJob): PriceJob {
     const message = `tolerance is a fraction of S, above 0 and below 1, such as 1e-6, but is ${tolerance}.`;
     throw new InputError(message, "tolerance");
   }
-  for (const output of job.outputs) {
-    if (output.startsWith("d/")) parameterNamed(familyNamed(job.model.family), output.slice(2));
+  if (!job.outputs.every(isPlain)) checkOutputs(job);
+  return job;
+}
+
+function checkOutputs({ outputs, model, method }: PriceJob): void {
+  for (const output of outputs) {
+    if (output.startsWith("d/")) parameterNamed(familyNamed(model.family), output.slice(2));
     if (output === "primary" && method !== "RBS") {
       throw new InputError('The output "primary" is the uncorrected RBS value. Add "method","RBS".', "output");
     }
   }
-  return job;
 }

@@ -1,4 +1,7 @@
+import { Cancellation } from "../runtime/signal.js";
+import { runInSlices } from "../runtime/slices.js";
 import { CATALOGUE, type SheetFunction } from "../sheet/catalogue.js";
+import type { Argument, Cell } from "../sheet/cells.js";
 import type { Evaluator } from "../sheet/evaluator.js";
 import { fromExcel, toExcel, type ExcelArgument, type ExcelCell } from "./convert.js";
 
@@ -10,15 +13,32 @@ export function associateFunctions(evaluate: Evaluator): void {
 /** Excel passes one value for each parameter, a list of them for a repeating one, and then the invocation. */
 function customFunction({ name, parameters }: SheetFunction, evaluate: Evaluator) {
   const repeatsAt = parameters.findIndex(({ repeating }) => repeating);
-  return async (...passed: unknown[]): Promise<ExcelCell[][]> => {
-    const invocation = passed.pop() as CustomFunctions.CancelableInvocation;
-    const args = passed.flatMap((value, i) => (i === repeatsAt ? (value ?? []) : [value])) as ExcelArgument[];
-
-    const cancellation = new AbortController();
-    invocation.onCanceled = () => cancellation.abort();
-    const cells = await evaluate(name, args.map(fromExcel), cancellation.signal);
-    // Office.js keeps a finished invocation, and would keep the arguments alive through this handler.
-    invocation.onCanceled = undefined;
-    return toExcel(cells);
+  const argumentsOf = (passed: readonly unknown[]): Argument[] => {
+    const flat = repeatsAt < 0 ? passed : passed.slice(0, repeatsAt).concat(passed[repeatsAt] ?? []);
+    return (flat as ExcelArgument[]).map(fromExcel);
   };
+  return (...passed: unknown[]): Promise<ExcelCell[][]> => {
+    const call = new Invocation(passed.pop() as CustomFunctions.CancelableInvocation);
+    // Office.js makes all the calls of a burst in one go, so each does the least it can until its slice.
+    return new Promise((resolve) =>
+      runInSlices(() => {
+        resolve(call.answer(evaluate(name, argumentsOf(passed), call)));
+        return true;
+      }),
+    );
+  };
+}
+
+class Invocation extends Cancellation {
+  constructor(private readonly invocation: CustomFunctions.CancelableInvocation) {
+    super();
+    invocation.onCanceled = this.abort.bind(this);
+  }
+
+  async answer(pending: Promise<Cell[][]>): Promise<ExcelCell[][]> {
+    const cells = await pending;
+    // Office.js keeps a finished invocation, and would keep this alive through the handler.
+    this.invocation.onCanceled = undefined;
+    return toExcel(cells);
+  }
 }

@@ -1,17 +1,34 @@
 import { LRUCache } from "lru-cache";
 import { type Answer, expiryOf, type Job } from "../core/job.js";
 import type { Lane } from "./lane.js";
+import type { Signal } from "./signal.js";
+
+/** The jobs that came together, and are answered together. */
+export class Order {
+  private readonly answers: (Answer | undefined)[];
+
+  constructor(
+    private waiting: number,
+    private readonly resolve: (answers: (Answer | undefined)[]) => void,
+  ) {
+    this.answers = new Array(waiting);
+  }
+
+  /** No answer means that the job was cancelled. */
+  settle(place: number, answer: Answer | undefined): void {
+    this.answers[place] = answer;
+    if (--this.waiting === 0) this.resolve(this.answers);
+  }
+}
 
 /** A job that waits for its answer. */
 export interface Ticket {
   readonly job: Job;
-  readonly signal?: AbortSignal;
+  readonly signal?: Signal;
   /** How many workers have died holding it. */
   deaths: number;
-  /** Its place among the jobs that came with it. */
+  readonly order: Order;
   readonly place: number;
-  /** No answer means that the job was cancelled. */
-  settle(place: number, answer: Answer | undefined): void;
 }
 
 /** Large enough that a message costs little beside its work, small enough to receive in a millisecond or two. */
@@ -78,7 +95,7 @@ function fill(chunk: Ticket[], group: Ticket[]): boolean {
     const alone = ticket.deaths > 1 && !ticket.signal?.aborted;
     if (alone && chunk.length > 0) return true;
     group.pop();
-    if (ticket.signal?.aborted) ticket.settle(ticket.place, undefined);
+    if (ticket.signal?.aborted) ticket.order.settle(ticket.place, undefined);
     else chunk.push(ticket);
     if (alone) return true;
   }

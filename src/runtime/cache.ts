@@ -21,7 +21,7 @@ export interface CacheContents {
 
 interface Held extends CacheEntry {
   value: Shared;
-  lastUser?: symbol;
+  lastUser: object | undefined;
 }
 
 /** What an entry's objects, array headers and label take besides its numbers. */
@@ -59,7 +59,16 @@ export class Cache {
   }
 
   add(kind: SharedKind, label: string, value: Shared): Held {
-    const entry = { kind, label, value, nodes: value.nodes, bytes: value.bytes + OVERHEAD_BYTES, hits: 0, misses: 1 };
+    const entry = {
+      kind,
+      label,
+      value,
+      nodes: value.nodes,
+      bytes: value.bytes + OVERHEAD_BYTES,
+      hits: 0,
+      misses: 1,
+      lastUser: undefined,
+    };
     this.misses++;
     this.entries.set(label, entry);
     return entry;
@@ -101,14 +110,14 @@ export class Lease implements Store {
   private readonly building = new Map<string, Steps<Shared>>();
   private readonly failed = new Map<string, unknown>();
   /** Stands for the current job, whose later looks at the same entry are not hits. */
-  private job = Symbol();
+  private job = {};
   /** The deadline of the last slice in which a build moved on. */
   private advancedAt = NaN;
 
   constructor(private readonly cache: Cache) {}
 
   endJob(): void {
-    this.job = Symbol();
+    this.job = {};
   }
 
   obtain<T extends Shared>(kind: SharedKind, label: string, build: () => Steps<T>): T {

@@ -1,8 +1,9 @@
 import { InputError } from "../core/errors.js";
 import { type Answer, isQuick, type Job, widthOf } from "../core/job.js";
-import { Backlog, type Ticket } from "./backlog.js";
+import { Backlog, Order, type Ticket } from "./backlog.js";
 import type { CacheContents, CacheEntry } from "./cache.js";
 import { type Lane, localLane, type WorkerHandle, workerLane } from "./lane.js";
+import type { Signal } from "./signal.js";
 import { runInSlices } from "./slices.js";
 
 export type { CacheEntry } from "./cache.js";
@@ -24,7 +25,7 @@ export interface CacheReport extends CacheContents {
 
 export interface Runtime {
   /** Never rejects. A job that was cancelled before it was priced has no answer. */
-  run(jobs: readonly Job[], signal?: AbortSignal): Promise<(Answer | undefined)[]>;
+  run(jobs: readonly Job[], signal?: Signal): Promise<(Answer | undefined)[]>;
   cacheReport(): Promise<CacheReport>;
   clearCache(): Promise<void>;
   /** The cap on all threads' caches together. */
@@ -57,16 +58,11 @@ class Pool implements Runtime {
     this.shareCap();
   }
 
-  run(jobs: readonly Job[], signal?: AbortSignal): Promise<(Answer | undefined)[]> {
+  run(jobs: readonly Job[], signal?: Signal): Promise<(Answer | undefined)[]> {
+    if (jobs.length === 0) return Promise.resolve([]);
     return new Promise((resolve) => {
-      const answers = new Array<Answer | undefined>(jobs.length);
-      let waiting = jobs.length;
-      if (waiting === 0) return resolve(answers);
-      const settle = (place: number, answer: Answer | undefined): void => {
-        answers[place] = answer;
-        if (--waiting === 0) resolve(answers);
-      };
-      jobs.forEach((job, place) => this.queue({ job, signal, deaths: 0, place, settle }));
+      const order = new Order(jobs.length, resolve);
+      jobs.forEach((job, place) => this.queue({ job, signal, deaths: 0, order, place }));
       this.dispatchSoon();
     });
   }
@@ -170,25 +166,29 @@ class Pool implements Runtime {
     if (!answers) this.redo(chunk);
     // The lane gets its next chunk before this one's callers run.
     this.dispatch();
-    if (answers) chunk.forEach((ticket, index) => ticket.settle(ticket.place, answers[index]));
+    if (answers) chunk.forEach((ticket, index) => ticket.order.settle(ticket.place, answers[index]));
   }
 
   private redo(chunk: readonly Ticket[]): void {
     const message = `The worker pricing this cell stopped ${MOST_DEATHS} times. Free some memory and recalculate.`;
     for (const ticket of chunk) {
       if (++ticket.deaths < MOST_DEATHS) this.queue(ticket);
-      else ticket.settle(ticket.place, new Array(widthOf(ticket.job)).fill({ fault: "unavailable", message }));
+      else ticket.order.settle(ticket.place, new Array(widthOf(ticket.job)).fill({ fault: "unavailable", message }));
     }
   }
 }
 
 /** Reports the places in a chunk of the jobs whose calls are cancelled, until the returned function is called. */
 function watchSignals(chunk: readonly Ticket[], cancel: (indexes: number[]) => void): () => void {
-  const signals = new Set<AbortSignal>();
-  for (const { signal } of chunk) if (signal) signals.add(signal);
-  const onAbort = ({ target }: Event): void => cancel(chunk.flatMap(({ signal }, at) => (signal === target ? at : [])));
-  for (const signal of signals) signal.addEventListener("abort", onAbort);
-  return () => signals.forEach((signal) => signal.removeEventListener("abort", onAbort));
+  const listeners = new Map<Signal, () => void>();
+  for (let at = 0; at < chunk.length; at++) {
+    const { signal } = chunk[at];
+    if (!signal || listeners.has(signal)) continue;
+    const onAbort = (): void => cancel(chunk.flatMap((ticket, place) => (ticket.signal === signal ? place : [])));
+    listeners.set(signal, onAbort);
+    signal.addEventListener("abort", onAbort);
+  }
+  return () => listeners.forEach((onAbort, signal) => signal.removeEventListener("abort", onAbort));
 }
 
 /** Several threads' caches as one: an entry that two of them hold counts its bytes and its builds twice. */

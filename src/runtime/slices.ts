@@ -6,7 +6,8 @@ const SLICE_MS = 10;
 /** Works until it is done (true) or until `performance.now()` passes the deadline (false). Must not throw. */
 export type SlicedTask = (deadline: number) => boolean;
 
-let queue: SlicedTask[] = [];
+/** A task that has run is let go at once, with all that it holds. */
+let queue: (SlicedTask | undefined)[] = [];
 let next = 0;
 let deadline: number | undefined;
 let waking = false;
@@ -32,7 +33,8 @@ function drain(): void {
     requestTurn();
   }
   while (next < queue.length && performance.now() < deadline) {
-    const task = queue[next++];
+    const task = queue[next]!;
+    queue[next++] = undefined;
     if (!task(deadline)) queue.push(task);
   }
   if (next * 2 >= queue.length) [queue, next] = [queue.slice(next), 0];

@@ -2,6 +2,7 @@ import { InputError, toFault } from "../core/errors.js";
 import type { Answer, Job } from "../core/job.js";
 import { quote, suggest } from "../core/spelling.js";
 import type { Runtime } from "../runtime/runtime.js";
+import type { Signal } from "../runtime/signal.js";
 import { runInSlices } from "../runtime/slices.js";
 import { CATALOGUE } from "./catalogue.js";
 import { type Argument, type Cell, cellOf } from "./cells.js";
@@ -9,7 +10,7 @@ import { checkSize } from "./range.js";
 import type { Plan } from "./sheet-function.js";
 
 /** Never rejects, and does no work before it returns. A cancelled call gives one #N/A cell. */
-export type Evaluator = (name: string, args: readonly Argument[], signal?: AbortSignal) => Promise<Cell[][]>;
+export type Evaluator = (name: string, args: readonly Argument[], signal?: Signal) => Promise<Cell[][]>;
 
 const FUNCTIONS = new Map(CATALOGUE.map((entry) => [entry.name, entry]));
 
@@ -36,22 +37,67 @@ function safe(cell: Cell): Cell {
   return { error: "#N/A", message: "The result is too large to compute. Check the sizes of the inputs." };
 }
 
-/** One call on its way: reads its elements, hands their jobs to the runtime, and collects the cells. */
-class Call {
-  private readonly cells: Cell[][] = [];
+/**
+ * The cells of one call, as they come in. A burst has thousands of these waiting, and whatever they hold makes the
+ * garbage collector block the page, so this holds nothing that only the reading of the arguments needs.
+ */
+class Result {
+  private readonly cells: Cell[][];
+  private readonly columns: number;
   private readonly width: number;
-  private readonly batches: Promise<void>[] = [];
+  /** Elements still without their cells. */
+  private missing: number;
+
+  constructor(
+    { rows, columns, width = 1 }: Plan,
+    private readonly finish: (cells: Cell[][]) => void,
+  ) {
+    this.cells = new Array<Cell[]>(rows);
+    this.columns = columns;
+    this.width = width;
+    this.missing = rows * columns;
+  }
+
+  /** Gives all of an element's outputs the same cell. */
+  fill(place: number, cell: Cell): void {
+    for (let output = 0; output < this.width; output++) this.write(place, output, cell);
+    this.count(1);
+  }
+
+  async collect(places: readonly number[], pending: Promise<(Answer | undefined)[]>): Promise<void> {
+    const answers = await pending;
+    // A job has no answer only if its call was cancelled, and that call has had its cell.
+    if (answers.includes(undefined)) return;
+    answers.forEach((answer, at) =>
+      answer!.forEach((value, output) =>
+        this.write(places[at], output, typeof value === "object" ? cellOf(value) : value),
+      ),
+    );
+    this.count(answers.length);
+  }
+
+  private write(place: number, output: number, cell: Cell): void {
+    const row = (this.cells[Math.floor(place / this.columns)] ??= new Array<Cell>(this.columns * this.width));
+    row[(place % this.columns) * this.width + output] = safe(cell);
+  }
+
+  private count(elements: number): void {
+    if ((this.missing -= elements) === 0) this.finish(this.cells);
+  }
+}
+
+/** Reads a call's elements, and hands their jobs to the runtime. */
+class Reader {
   private next = 0;
 
   constructor(
     private readonly plan: Plan,
+    private readonly result: Result,
     private readonly runtime: Runtime,
-    private readonly signal: AbortSignal | undefined,
-  ) {
-    this.width = plan.width ?? 1;
-  }
+    private readonly signal: Signal | undefined,
+  ) {}
 
-  /** Reads elements until the deadline, and says whether all are read. */
+  /** Reads until the deadline, and says whether all are read. */
   read(deadline: number): boolean {
     const total = this.plan.rows * this.plan.columns;
     do this.readBatch(Math.min(total, this.next + BATCH), deadline);
@@ -59,61 +105,54 @@ class Call {
     return this.next === total;
   }
 
-  async result(): Promise<Cell[][]> {
-    await Promise.all(this.batches);
-    return this.cells;
-  }
-
   private readBatch(end: number, deadline: number): void {
-    const { columns } = this.plan;
+    const { plan, result } = this;
     const jobs: Job[] = [];
     const places: number[] = [];
     do {
       const place = this.next++;
-      if (place % columns === 0) this.cells.push(new Array<Cell>(columns * this.width));
       try {
-        const element = this.plan.at(Math.floor(place / columns), place % columns);
-        if (typeof element !== "object" || !("task" in element)) this.write(place, 0, element);
+        const element = plan.at(Math.floor(place / plan.columns), place % plan.columns);
+        if (typeof element !== "object" || !("task" in element)) result.fill(place, element);
         else places[jobs.push(element) - 1] = place;
       } catch (error) {
-        for (let output = 0; output < this.width; output++) this.write(place, output, cellOf(toFault(error)));
+        result.fill(place, cellOf(toFault(error)));
       }
     } while (this.next < end && (this.next % STRIDE !== 0 || performance.now() < deadline));
-    if (jobs.length === 0) return;
-    const collect = (answer: Answer | undefined, at: number): void =>
-      answer?.forEach((value, output) =>
-        this.write(places[at], output, typeof value === "object" ? cellOf(value) : value),
-      );
-    this.batches.push(this.runtime.run(jobs, this.signal).then((answers) => answers.forEach(collect)));
+    if (jobs.length > 0) void result.collect(places.slice(), this.runtime.run(jobs, this.signal));
   }
+}
 
-  private write(place: number, output: number, cell: Cell): void {
-    const { columns } = this.plan;
-    this.cells[Math.floor(place / columns)][(place % columns) * this.width + output] = safe(cell);
-  }
+/** What ends a call: its cells, or its signal first. */
+function ending(resolve: (cells: Cell[][]) => void, signal: Signal | undefined): (cells: Cell[][]) => void {
+  if (!signal) return resolve;
+  const finish = (cells: Cell[][]): void => {
+    signal.removeEventListener("abort", cancel);
+    resolve(cells);
+  };
+  const cancel = (): void => finish([[{ error: "#N/A", message: "The calculation was cancelled." }]]);
+  if (signal.aborted) cancel();
+  else signal.addEventListener("abort", cancel);
+  return finish;
 }
 
 export function createEvaluator(runtime: Runtime): Evaluator {
   return (name, args, signal) =>
     new Promise((resolve) => {
-      const finish = (cells: Cell[][]): void => {
-        signal?.removeEventListener("abort", cancel);
-        resolve(cells);
-      };
-      const cancel = (): void => finish([[{ error: "#N/A", message: "The calculation was cancelled." }]]);
-      if (signal?.aborted) return cancel();
-      signal?.addEventListener("abort", cancel);
-      let call: Call | undefined;
+      const finish = ending(resolve, signal);
+      let reader: Reader | undefined;
       runInSlices((deadline) => {
         if (signal?.aborted) return true;
         try {
-          call ??= new Call(planOf(name, args), runtime, signal);
-          if (!call.read(deadline)) return false;
-          void call.result().then(finish);
+          if (!reader) {
+            const plan = planOf(name, args);
+            reader = new Reader(plan, new Result(plan, finish), runtime, signal);
+          }
+          return reader.read(deadline);
         } catch (error) {
           finish([[cellOf(toFault(error))]]);
+          return true;
         }
-        return true;
       });
     });
 }

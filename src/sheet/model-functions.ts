@@ -53,14 +53,14 @@ const REPLACE: SheetFunction = {
       name,
       values: rangeOf(value, name, (cell) => readNumber(cell, name)),
     }));
-    return {
-      ...broadcast([models, ...changes.map(({ values }) => values)]),
-      at: (row, column) =>
+    return broadcast(
+      [models, ...changes.map(({ values }) => values)],
+      (row, column) =>
         replaceParameters(
           models.at(row, column),
           changes.map(({ name, values }) => [name, values.at(row, column)]),
         ).text,
-    };
+    );
   },
 };
 

@@ -142,11 +142,14 @@ export interface OptionRange extends Range<Options> {
   readonly width: number;
 }
 
+const NO_OPTIONS: OptionRange = { ...constant(() => ({})), width: 1 };
+
 export function readOptions(
   args: readonly Argument[],
   functionName: string,
   allowed: readonly OptionName[],
 ): OptionRange {
+  if (args.length === 0) return NO_OPTIONS;
   const ranges = new Map<OptionName, Range<unknown>>();
   let misplaced: InputError | undefined;
   for (const [typed, value] of readPairs(args, "an option")) {
@@ -161,8 +164,13 @@ export function readOptions(
     if (misplaced) throw misplaced;
     return options;
   };
-  const shape = broadcast([...ranges.values()]);
+  const all = broadcast([...ranges.values()], at);
   const output = ranges.get("output") as Range<Output[] | undefined> | undefined;
   const width = output && output.rows * output.columns === 1 ? (output.at(0, 0)?.length ?? 1) : 1;
-  return { ...(shape.rows * shape.columns === 1 ? constant(() => at(0, 0)) : { ...shape, at }), width };
+  return {
+    rows: all.rows,
+    columns: all.columns,
+    at: all.rows * all.columns === 1 ? constant(() => at(0, 0)).at : at,
+    width,
+  };
 }

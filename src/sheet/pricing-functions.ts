@@ -40,31 +40,30 @@ function pricing<Terms extends readonly unknown[]>(entry: {
     example: [EXAMPLE_MODEL, 100, ...entry.example],
     parameters: [...parametersOf(positional), { name: "options", description: pairs, optional: true, repeating: true }],
     plan(args) {
-      const [models, spots] = [MODEL.read(args[0]), SPOT.read(args[1])];
+      const models = MODEL.read(args[0]);
+      const spots = SPOT.read(args[1]);
       refuseEarlyOptions(name, positional, args);
       const termRange = readFields(terms, args.slice(2));
       const optionRange = readOptions(args.slice(2 + terms.length), name, allowed);
-      const shape = broadcast([models, spots, termRange, optionRange]);
       const { width } = optionRange;
-      if (width > 1 && shape.columns > 1) {
+      const { rows, columns, at } = broadcast([models, spots, termRange, optionRange], (row, column) => {
+        const model = models.at(row, column);
+        const spot = spots.at(row, column);
+        const values = termRange.at(row, column);
+        const chosen = optionRange.at(row, column);
+        const { method = "exact", output: outputs = PRICE, tolerance } = chosen;
+        if (outputs.length !== width)
+          throw new InputError("In a range of outputs each cell names one output, not a list.");
+        const contract = entry.contract(values, chosen);
+        checkWindow(chosen.window, contract.expiry);
+        return checkPriceJob({ task: "price", model, spot, contract, method, outputs, tolerance });
+      });
+      if (width > 1 && columns > 1) {
         throw new InputError(
           "A list of outputs spills to the right, but the arguments already span columns. Ask for one output, or put the arguments in columns.",
         );
       }
-      return {
-        ...shape,
-        width,
-        at(row, column) {
-          const [model, spot, values] = [models.at(row, column), spots.at(row, column), termRange.at(row, column)];
-          const chosen = optionRange.at(row, column);
-          const { method = "exact", output: outputs = PRICE, tolerance } = chosen;
-          if (outputs.length !== width)
-            throw new InputError("In a range of outputs each cell names one output, not a list.");
-          const contract = entry.contract(values, chosen);
-          checkWindow(chosen.window, contract.expiry);
-          return checkPriceJob({ task: "price", model, spot, contract, method, outputs, tolerance });
-        },
-      };
+      return { rows, columns, at, width };
     },
   };
 }
@@ -77,7 +76,7 @@ function vanilla(type: OptionType): SheetFunction {
     options: [],
     defaultOnly: EXERCISING,
     example: [100, 1],
-    contract: ([strike, expiry]) => ({ kind: "vanilla", type, strike, expiry }),
+    contract: ({ 0: strike, 1: expiry }) => ({ kind: "vanilla", type, strike, expiry }),
   });
 }
 

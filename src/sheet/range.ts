@@ -32,7 +32,8 @@ export function constant<T>(read: () => T): Range<T> {
 /** As in Excel, a single row or column repeats, and beyond the end of a longer one there is #N/A. */
 export function rangeOf<T>(argument: Argument | undefined, name: string, read: (cell: Scalar) => T): Range<T> {
   const cells = rowsOf(argument, name);
-  const [rows, columns] = [cells.length, cells[0].length];
+  const rows = cells.length;
+  const columns = cells[0].length;
   if (rows === 1 && columns === 1) return constant(() => read(cells[0][0] ?? null));
   return {
     rows,
@@ -46,11 +47,11 @@ export function rangeOf<T>(argument: Argument | undefined, name: string, read: (
   };
 }
 
-/** The shape that ranges broadcast to. */
-export function broadcast(ranges: readonly Shape[]): Shape {
-  let [rows, columns] = [1, 1];
-  for (const range of ranges) [rows, columns] = [Math.max(rows, range.rows), Math.max(columns, range.columns)];
-  return { rows, columns };
+/** A range in the shape that others broadcast to. */
+export function broadcast<T>(ranges: readonly Shape[], at: Range<T>["at"]): Range<T> {
+  const rows = ranges.reduce((most, range) => Math.max(most, range.rows), 1);
+  const columns = ranges.reduce((most, range) => Math.max(most, range.columns), 1);
+  return { rows, columns, at };
 }
 
 export function checkSize(cells: number): void {

@@ -43,10 +43,7 @@ export function readFields<Values extends readonly unknown[]>(
   args: readonly Argument[],
 ): Range<Values> {
   const ranges = fields.map((field, index) => field.read(args[index]));
-  return {
-    ...broadcast(ranges),
-    at: (row, column) => ranges.map((range) => range.at(row, column)) as unknown as Values,
-  };
+  return broadcast(ranges, (row, column) => ranges.map((range) => range.at(row, column)) as unknown as Values);
 }
 
 export function refuseExtras(name: string, fields: readonly Field<unknown>[], args: readonly Argument[]): void {
@@ -73,7 +70,7 @@ export function elementwise<Values extends readonly unknown[]>(entry: {
     plan(args) {
       refuseExtras(name, fields, args);
       const values = readFields(fields, args);
-      return { ...values, at: (row, column) => entry.element(...values.at(row, column)) };
+      return broadcast([values], (row, column) => entry.element(...values.at(row, column)));
     },
   };
 }

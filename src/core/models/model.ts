@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import { complex } from "../math/complex.js";
 import { quote, suggest } from "../spelling.js";
-import { familyNamed, RATES } from "./families.js";
+import { FAMILIES, familyNamed, RATES } from "./families.js";
 import type { Family, Parameter, Parameters, Process } from "./family.js";
 
 /** A model is a value: plain data that holds everything, checked when built. */
@@ -15,13 +15,23 @@ export interface Model {
 
 export type Assignment = readonly [name: string, value: number];
 
+/** Each family's parameters under their names and aliases, in lower case. */
+const SPELLINGS = new Map(
+  FAMILIES.map((family) => {
+    const all = [...family.parameters, ...(family.alternative?.parameters ?? []), ...RATES];
+    const spelt = all.flatMap((parameter) =>
+      [parameter.name.toLowerCase(), ...(parameter.aliases ?? [])].map((word) => [word, parameter] as const),
+    );
+    return [family, new Map(spelt)];
+  }),
+);
+
 /** The parameter of a family that a spelling means. */
 export function parameterNamed(family: Family, spelling: string): Parameter {
-  const wanted = spelling.replace(/\s/g, "").toLowerCase();
-  const all = [...family.parameters, ...(family.alternative?.parameters ?? []), ...RATES];
-  const found = all.find(({ name, aliases }) => name.toLowerCase() === wanted || aliases?.includes(wanted));
+  const known = SPELLINGS.get(family)!;
+  const found = known.get(spelling) ?? known.get(spelling.replace(/\s/g, "").toLowerCase());
   if (found) return found;
-  const names = all.map(({ name }) => name);
+  const names = [...new Set(known.values())].map(({ name }) => name);
   throw new InputError(`${family.name} has no parameter ${quote(spelling)}. ${suggest(spelling, names)}`);
 }
 

@@ -7,7 +7,7 @@
  * the same integral gives the other tail. Under finite variation the law has a spike at the drift; a digital or a
  * density exactly on it is not defined to rounding, and its error says so.
  */
-import type { Side } from "../../contracts/contract.js";
+import { opposite, type Side } from "../../contracts/contract.js";
 import type { European } from "../../contracts/legs.js";
 import type { Dynamics } from "../../models/dynamics.js";
 import { atOnce, labelOf, type Store } from "../../store.js";
@@ -46,6 +46,25 @@ function better(first: Estimate, second: Estimate): Estimate {
   return first.error <= second.error || Number.isNaN(second.error) ? first : second;
 }
 
+/** The leg's expected payoff from the integral along a contour in one tail. */
+function along(contour: Contour, tail: Side, market: Market, expiry: number, leg: European, order: Order): Estimate {
+  const { payoff, side, strike } = leg;
+  const transform = TRANSFORMS[payoff];
+  const logStrike = Math.log(strike / market.spot);
+  const xi = logStrike - market.dynamics.drift * expiry;
+  const { value, error } = integrate(contour, transform, order, xi, payoff === "cash" ? 0 : logStrike);
+  const unit = payoff === "cash" ? 1 : market.spot;
+  const sign = payoff === "vanilla" ? 1 : side;
+  if (tail === side) return { value: sign * unit * value, error: unit * error };
+  // Crossing the poles adds their residues: parity.
+  const share = transform.overZLessOne && order < 2 ? forwardOf(market, expiry) : 0;
+  const cash = transform.overZ && order === 0 ? (payoff === "cash" ? 1 : -strike) : 0;
+  return {
+    value: sign * (unit * value + side * (share + cash)),
+    error: unit * error + ROUNDING * (share + Math.abs(cash)),
+  };
+}
+
 export function fourierEuropean(
   market: Market,
   expiry: number,
@@ -54,31 +73,17 @@ export function fourierEuropean(
   tolerance: number,
 ): Estimate {
   const { dynamics, spot, store } = market;
-  const { payoff, side, strike } = leg;
-  const transform = TRANSFORMS[payoff];
-  const logStrike = Math.log(strike / spot);
-  const xi = logStrike - dynamics.drift * expiry;
-
-  const along = (contour: Contour, tail: Side): Estimate => {
-    const { value, error } = integrate(contour, transform, order, xi, payoff === "cash" ? 0 : logStrike);
-    const unit = payoff === "cash" ? 1 : spot;
-    // Crossing the poles adds their residues: parity.
-    const share = transform.overZLessOne && order < 2 ? forwardOf(market, expiry) : 0;
-    const cash = transform.overZ && order === 0 ? (payoff === "cash" ? 1 : -strike) : 0;
-    const crossed = tail === side ? 0 : 1;
-    return {
-      value: (payoff === "vanilla" ? 1 : side) * (unit * value + crossed * side * (share + cash)),
-      error: unit * error + crossed * ROUNDING * (share + Math.abs(cash)),
-    };
-  };
-
+  const transform = TRANSFORMS[leg.payoff];
+  const xi = Math.log(leg.strike / spot) - dynamics.drift * expiry;
   const tail = xi >= 0 ? 1 : -1;
-  const shared = along(sharedContour(dynamics, expiry, store, transform, tail), tail);
-  if (shared.error <= tolerance && (order > 0 || shared.error <= RELATIVE_ERROR * shared.value)) return shared;
+  let best = along(sharedContour(dynamics, expiry, store, transform, tail), tail, market, expiry, leg, order);
+  if (best.error <= tolerance && (order > 0 || best.error <= RELATIVE_ERROR * best.value)) return best;
   const ownTail = xi >= dynamics.process.cumulants[0] * expiry ? 1 : -1;
-  const own = better(shared, along(ownContour(dynamics, expiry, transform, ownTail, xi), ownTail));
-  if (own.error <= tolerance) return own;
-  return better(own, along(ownContour(dynamics, expiry, transform, -ownTail as Side, xi), -ownTail as Side));
+  for (const other of [ownTail, opposite(ownTail)] as const) {
+    best = better(best, along(ownContour(dynamics, expiry, transform, other, xi), other, market, expiry, leg, order));
+    if (best.error <= tolerance) break;
+  }
+  return best;
 }
 
 /** The density of the log return. */
