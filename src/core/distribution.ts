@@ -3,7 +3,7 @@ import { accepted } from "./accuracy.js";
 import type { European } from "./contracts/legs.js";
 import type { DistributionJob, SmileJob } from "./job.js";
 import { volatilityOf } from "./methods/black-scholes/implied-volatility.js";
-import { exactEngine, isGaussian } from "./methods/exact.js";
+import { exactEngine, isGaussian } from "./methods/engines.js";
 import { fourierDensity } from "./methods/fourier/european.js";
 import { forwardOf } from "./methods/method.js";
 import { dynamicsOf } from "./models/dynamics.js";

@@ -1,14 +1,15 @@
 /**
- * Delta and gamma come from the method itself. The others are central differences of its prices, whose bumped models
+ * Delta and gamma come from the method itself, as does theta where there are dates. The others are central differences of its prices, whose bumped models
  * and expiries are shared by all the trades of a book. Each is refused if it misses 0.1% of its at-the-money size.
  */
 import { accepted } from "./accuracy.js";
-import { type Contract, isTouch, unitOf } from "./contracts/contract.js";
+import { type Contract, isBinary, unitOf } from "./contracts/contract.js";
+import { hasDates } from "./contracts/simplest.js";
 import { InputError } from "./errors.js";
 import type { PriceJob } from "./job.js";
 import { EXACT } from "./methods/exact.js";
 import { type Estimate, forwardOf, type Market, type Method } from "./methods/method.js";
-import { dynamicsFrom, scaled } from "./models/dynamics.js";
+import { type Dynamics, dynamicsFrom, scaled } from "./models/dynamics.js";
 import { familyNamed } from "./models/families.js";
 import { parameterNamed, parametersWith } from "./models/model.js";
 
@@ -21,9 +22,19 @@ const SHRINKS = 4;
 
 /** A parameter that hardly moves a vanilla is judged as if it moved it this much less than the volatility does. */
 const SHAPE_EFFECT = 0.05;
+const TIME_EFFECT = 0.5;
 
 /** A trade after an input has moved by a share of its natural size. Throws InputError outside the input's domain. */
 type Move = (share: number) => { market: Market; contract: Contract };
+
+/** With no move the trade is the very same, so its work is not done again. */
+function unmoved(market: Market, contract: Contract, move: Move): Move {
+  return (share) => (share === 0 ? { market, contract } : move(share));
+}
+
+function bumpedTo(market: Market, dynamics: Dynamics): Market {
+  return { dynamics, spot: market.spot, store: market.store, unbumped: market.dynamics };
+}
 
 export class Greeks {
   private readonly contract: Contract;
@@ -54,14 +65,19 @@ export class Greeks {
 
   vega(): number {
     const { market, contract } = this;
-    const move: Move = (share) => ({ market: { ...market, dynamics: scaled(market.dynamics, 1 + share) }, contract });
+    const move: Move = (share) => ({ market: bumpedTo(market, scaled(market.dynamics, 1 + share)), contract });
     return this.difference("vega", move, market.dynamics.volatility, 1);
   }
 
   theta(): number {
     const { market, contract } = this;
     const move: Move = (share) => ({ market, contract: { ...contract, expiry: contract.expiry * (1 - share) } });
-    return this.difference("theta", move, contract.expiry, 0.5);
+    if (contract.expiry > 0 && hasDates(contract)) {
+      const allowed = (ACCURACY * this.effectOf(unmoved(market, contract, move), TIME_EFFECT)) / contract.expiry;
+      const estimate = this.method.theta?.(market, contract, (allowed * this.leniency) / 2);
+      if (estimate) return this.judge("theta", estimate, 1, allowed, ACCURACY);
+    }
+    return this.difference("theta", move, contract.expiry, TIME_EFFECT);
   }
 
   toParameter(spelling: string, what: string): number {
@@ -82,7 +98,7 @@ export class Greeks {
         { ...parameters, [name]: moved },
         `${model.text} with ${name}=${moved}`,
       );
-      return { market: { ...market, dynamics }, contract };
+      return { market: bumpedTo(market, dynamics), contract };
     };
     return this.difference(what, move, natural, isRate ? 1 : SHAPE_EFFECT);
   }
@@ -90,8 +106,7 @@ export class Greeks {
   /** How much the price changes at the money when the spot moves by a standard deviation. */
   private size(): number {
     const { contract, market } = this;
-    const isStep = isTouch(contract) || contract.kind === "digital";
-    return 0.4 * unitOf(contract, market.spot) * (isStep ? 1 : this.spread);
+    return 0.4 * unitOf(contract, market.spot) * (isBinary(contract) ? 1 : this.spread);
   }
 
   private judge(what: string, { value, error }: Estimate, per: number, allowed: number, relative: number): number {
@@ -131,7 +146,7 @@ export class Greeks {
 
   private difference(what: string, bumped: Move, natural: number, leastEffect: number): number {
     const { market, contract, method } = this;
-    const move: Move = (share) => (share === 0 ? { market, contract } : bumped(share));
+    const move = unmoved(market, contract, bumped);
     const { expiry } = contract;
     if (expiry === 0) {
       // A method that does not apply says so even now.

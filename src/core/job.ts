@@ -6,8 +6,11 @@ import { familyNamed } from "./models/families.js";
 import { type Model, parameterNamed } from "./models/model.js";
 import { quote, suggest } from "./spelling.js";
 
-export const METHOD_NAMES = ["exact", "RBS"] as const;
+export const METHOD_NAMES = ["exact", "RBS", "chain"] as const;
 export type MethodName = (typeof METHOD_NAMES)[number];
+
+const FEWEST_STATES = 5;
+const MOST_STATES = 65_537;
 
 const NAMED_OUTPUTS = ["price", "delta", "gamma", "vega", "theta", "rho", "error", "method", "primary"] as const;
 export type Output = (typeof NAMED_OUTPUTS)[number] | `d/${string}`;
@@ -24,6 +27,8 @@ export interface PriceJob extends Trade {
   readonly outputs: readonly Output[];
   /** A fraction of the spot, or of the payout for cash digitals and touches. Omitted: the contract's default. */
   readonly tolerance?: number;
+  /** For the chain. */
+  readonly states?: number;
 }
 
 export interface DistributionJob {
@@ -84,8 +89,17 @@ export function checkPriceJob(job: PriceJob): PriceJob {
     const message = `tolerance is a fraction of S, above 0 and below 1, such as 1e-6, but is ${tolerance}.`;
     throw new InputError(message, "tolerance");
   }
+  if (job.states !== undefined) checkStates(job.states, method);
   if (!job.outputs.every(isPlain)) checkOutputs(job);
   return job;
+}
+
+function checkStates(states: number, method: MethodName): void {
+  if (method !== "chain")
+    throw new InputError('The option states applies only to the chain. Add "method","chain".', "states");
+  if (Number.isInteger(states) && states >= FEWEST_STATES && states <= MOST_STATES) return;
+  const range = `from ${FEWEST_STATES} to ${MOST_STATES.toLocaleString("en-US")}`;
+  throw new InputError(`states must be a whole number ${range}, but is ${states}.`, "states");
 }
 
 function checkOutputs({ outputs, model, method }: PriceJob): void {

@@ -3,6 +3,7 @@ import { boundsOf } from "./bounds.js";
 import { unitOf } from "./contracts/contract.js";
 import { Greeks } from "./greeks.js";
 import type { MethodName, Output, PriceJob } from "./job.js";
+import { chainOf } from "./methods/chain/method.js";
 import { EXACT } from "./methods/exact.js";
 import type { Estimate, Market, Method } from "./methods/method.js";
 import { RANDOMISED_BS } from "./methods/randomised-bs/method.js";
@@ -10,7 +11,11 @@ import { dynamicsOf } from "./models/dynamics.js";
 import type { Store } from "./store.js";
 
 /** Each method prices every contract, and itself refuses the models and terms that it cannot handle. */
-const METHODS: Readonly<Record<MethodName, Method>> = { exact: EXACT, RBS: RANDOMISED_BS };
+const METHODS: Readonly<Record<MethodName, (job: PriceJob) => Method>> = {
+  exact: () => EXACT,
+  RBS: () => RANDOMISED_BS,
+  chain: ({ states = 2001 }) => chainOf(states),
+};
 
 /** The outputs of one trade. Each is computed as if it had been asked for alone. */
 export class Valuation {
@@ -24,7 +29,7 @@ export class Valuation {
     store: Store,
   ) {
     this.market = { dynamics: dynamicsOf(job.model), spot: job.spot, store };
-    this.method = METHODS[job.method];
+    this.method = METHODS[job.method](job);
     this.unit = unitOf(job.contract, job.spot);
   }
 
@@ -32,7 +37,9 @@ export class Valuation {
     const { job, market, method } = this;
     switch (name) {
       case "price":
-        return this.accept(this.price());
+        // The chain's accuracy is set by its states, so it is held to a tolerance only if one is given.
+        if (job.method !== "chain" || job.tolerance === undefined) return this.accept(this.price());
+        return this.accept({ value: this.price().value, error: this.error() });
       case "primary":
         return Math.max(0, this.accept(method.primary!(market, job.contract, this.allowed(method))));
       case "error":

@@ -4,7 +4,8 @@ export interface Shared {
   readonly bytes: number;
 }
 
-export type SharedKind = "subordinator grid" | "Wiener-Hopf kernel" | "Fourier contour";
+export type SharedKind =
+  "subordinator grid" | "Wiener-Hopf kernel" | "Fourier contour" | "Hilbert step" | "chain step" | "backward pass";
 
 /** A computation that yields now and then, so that its caller may stop for other work. */
 export type Steps<T> = Generator<void, T, void>;
@@ -14,7 +15,7 @@ export interface Store {
    * The value held under a label, built first if need be. The label must name everything that the value depends on.
    *
    * A store may stop a long build at a yield by throwing, and go on with it when the same job is run again. Code
-   * between a job and this call must therefore let pass every exception that it does not know.
+   * between a job and this call must therefore let pass every exception that it does not know, and a build must not call it.
    */
   obtain<T extends Shared>(kind: SharedKind, label: string, build: () => Steps<T>): T;
 }
@@ -33,6 +34,24 @@ export function labelOf({ label: model }: { readonly label: string }, expiry: nu
 // eslint-disable-next-line require-yield
 export function* atOnce<T>(build: () => T): Steps<T> {
   return build();
+}
+
+export function finish<T>(steps: Steps<T>): T {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** A store of its own, which never pauses, for use inside a build. */
+export function privateStore(): Store {
+  const held = new Map<string, Shared>();
+  return {
+    obtain<T extends Shared>(_: SharedKind, label: string, build: () => Steps<T>): T {
+      if (!held.has(label)) held.set(label, finish(build()));
+      return held.get(label) as T;
+    },
+  };
 }
 
 export function bytesOf(...arrays: readonly ArrayBufferView[]): number {

@@ -7,7 +7,18 @@ import { readModelText } from "../sheet/read-model.js";
 import { checkKeys, readModelObject, readOutputNames, readTrade } from "../sheet/read-objects.js";
 import { runtime } from "./threads.js";
 
-export type { Barrier, Contract, Digital, Lookback, Touch, Vanilla } from "../core/contracts/contract.js";
+export type {
+  Barrier,
+  Compound,
+  Contract,
+  Dates,
+  Digital,
+  DoubleBarrier,
+  DoubleNoTouch,
+  Lookback,
+  Touch,
+  Vanilla,
+} from "../core/contracts/contract.js";
 export { InputError, UnavailableError } from "../core/errors.js";
 export type { MethodName, Output, Trade } from "../core/job.js";
 export type { Model } from "../core/models/model.js";
@@ -30,6 +41,8 @@ export interface PriceOptions<Name extends Output> {
   readonly method?: MethodName;
   /** A fraction of the spot, or of the payout for cash digitals and touches. */
   readonly tolerance?: number;
+  /** For the chain. */
+  readonly states?: number;
   readonly signal?: AbortSignal;
 }
 
@@ -43,14 +56,15 @@ export async function price<Name extends Output = "price" | "error">(
   trade: Trade,
   options: PriceOptions<Name> = {},
 ): Promise<Outputs<Name>> {
-  checkKeys(options, "options", ["outputs", "method", "tolerance", "signal"]);
-  const { method = "exact", tolerance, signal } = options;
+  checkKeys(options, "options", ["outputs", "method", "tolerance", "states", "signal"]);
+  const { method = "exact", tolerance, states, signal } = options;
   const outputs = readOutputNames(options.outputs ?? ["price", "error"]);
   const job = checkPriceJob({
     task: "price",
     ...readTrade(trade),
     method,
     tolerance,
+    states,
     outputs: outputs.map(outputNamed),
   });
   const [answer = []] = await runtime.run([job], signal);

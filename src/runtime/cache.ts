@@ -30,6 +30,9 @@ const OVERHEAD_BYTES = 2048;
 /** A longer list would take the UI thread too long to receive. */
 const MOST_LISTED = 2000;
 
+/** Where each trade has work of its own, a lease lets go of it between jobs once it is this large. */
+const MOST_LEASED = 16 * 2 ** 20;
+
 const LEAST_BUILD_MS = 3;
 
 /** Thrown through a job when its slice ends in the middle of a build. */
@@ -107,6 +110,7 @@ export class Cache {
 export class Lease implements Store {
   deadline = Infinity;
   private readonly held = new Map<string, Held>();
+  private heldBytes = 0;
   private readonly building = new Map<string, Steps<Shared>>();
   private readonly failed = new Map<string, unknown>();
   /** Stands for the current job, whose later looks at the same entry are not hits. */
@@ -118,6 +122,9 @@ export class Lease implements Store {
 
   endJob(): void {
     this.job = {};
+    if (this.heldBytes <= MOST_LEASED) return;
+    this.held.clear();
+    this.heldBytes = 0;
   }
 
   obtain<T extends Shared>(kind: SharedKind, label: string, build: () => Steps<T>): T {
@@ -125,7 +132,10 @@ export class Lease implements Store {
     let entry = held ?? this.cache.find(label);
     if (!entry) entry = this.cache.add(kind, label, this.finish(label, build));
     else if (entry.lastUser !== this.job) this.cache.countHit(entry);
-    if (!held) this.held.set(label, entry);
+    if (!held) {
+      this.held.set(label, entry);
+      this.heldBytes += entry.bytes;
+    }
     entry.lastUser = this.job;
     return entry.value as T;
   }

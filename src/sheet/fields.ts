@@ -39,9 +39,9 @@ function level(name: string, meaning: string, description: string): Field<number
   });
 }
 
-export function readExpiry(cell: Scalar): number {
-  const expiry = readNumber(cell, "T (expiry)");
-  checkExpiry(expiry);
+export function readExpiry(cell: Scalar, name = "T"): number {
+  const expiry = readNumber(cell, `${name} (expiry)`);
+  checkExpiry(expiry, name);
   return expiry;
 }
 
@@ -77,3 +77,20 @@ export const TYPE = field("type", '"call" or "put"', (cell): OptionType => {
   if (word === "put" || word === "p") return "put";
   throw unexpected("type", cell, '"call" or "put"');
 });
+
+export const LOWER = level("lower", "barrier", "Lower barrier, hit when the price is at or below it");
+export const UPPER = level("upper", "barrier", "Upper barrier, hit when the price is at or above it");
+
+const COMPOUND_TYPES = '"call on call", "call on put", "put on call" or "put on put"';
+
+export const COMPOUND_TERMS = [
+  level("K1", "outer strike", "Strike of the outer option: the price at which it buys or sells the inner one"),
+  field("T1", "Years from today to the outer option's expiry", (cell) => readExpiry(cell, "T1")),
+  level("K2", "inner strike", "Strike of the inner option"),
+  field("T2", "Years from today to the inner option's expiry", (cell) => readExpiry(cell, "T2")),
+  field("type", COMPOUND_TYPES, (cell): OptionType[] => {
+    const words = typeof cell === "string" ? /^\s*(c|call|p|put)[\s-]*on[\s-]*(c|call|p|put)\s*$/i.exec(cell) : null;
+    if (!words) throw unexpected("type", cell, COMPOUND_TYPES);
+    return words.slice(1).map((word) => (word[0].toLowerCase() === "c" ? "call" : "put"));
+  }),
+] as const;

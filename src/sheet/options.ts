@@ -6,14 +6,8 @@ import { type Argument, isBlank, isEmpty, rowsOf, type Scalar, unexpected } from
 import { choice, type Field } from "./fields.js";
 import { readPairs } from "./pairs.js";
 import { broadcast, constant, type Range, rangeOf } from "./range.js";
-import { parseNumber, readNumber } from "./read-number.js";
-
-const FREQUENCIES = ["daily", "weekly", "monthly"];
-const MOST_DATES = 10_000;
-
-function notYet(what: string, instead: string): UnavailableError {
-  return new UnavailableError(`${what} is not available in this version of LEVY. ${instead}`);
-}
+import { readSchedule, readSpacing } from "./read-dates.js";
+import { readNumber } from "./read-number.js";
 
 function readFlag(cell: Scalar): boolean {
   const word = typeof cell === "string" ? cell.trim().toLowerCase() : cell;
@@ -36,28 +30,11 @@ function readOutputs(cell: Scalar): Output[] {
 }
 
 function readMethod(cell: Scalar): MethodName {
-  const method = choice("method", [...METHOD_NAMES, "chain", "MC", "asymptotic"])(cell);
-  if (method === "exact" || method === "RBS") return method;
-  throw notYet(`The method ${method}`, `Use ${either(METHOD_NAMES)}.`);
-}
-
-/** Reads `monitoring` or `exercise`, of which only the default can be priced. */
-function onlyDefault(name: string, standard: string, others: readonly string[]): (cell: Scalar) => undefined {
-  return (cell) => {
-    const word = typeof cell === "string" ? cell.trim().toLowerCase() : "";
-    if (word === standard) return undefined;
-    const dates = typeof cell === "string" ? parseNumber(cell) : cell;
-    const isCount = typeof dates === "number" && Number.isInteger(dates) && dates >= 1 && dates <= MOST_DATES;
-    if (isCount || others.includes(word)) throw notYet(`${name} ${cell}`, `Use "${standard}".`);
-    const words = [standard, ...others].map((other) => `"${other}"`);
-    throw unexpected(name, cell, either([...words, "a whole number of dates from 1 to 10,000"]));
-  };
-}
-
-function reserved(name: string): () => never {
-  return () => {
-    throw notYet(`The option ${name}`, "Leave it out.");
-  };
+  const method = choice("method", [...METHOD_NAMES, "MC", "asymptotic"])(cell);
+  if (method !== "MC" && method !== "asymptotic") return method;
+  throw new UnavailableError(
+    `The method ${method} is not available in this version of LEVY. Use ${either(METHOD_NAMES)}.`,
+  );
 }
 
 const READERS = {
@@ -70,30 +47,34 @@ const READERS = {
   pay: choice("pay", ["expiry", "hit"]),
   direction: choice("direction", ["up", "down"]),
   extreme: (cell: Scalar) => readNumber(cell, "extreme"),
-  monitoring: onlyDefault("monitoring", "continuous", FREQUENCIES),
-  exercise: onlyDefault("exercise", "european", ["american", ...FREQUENCIES]),
+  knock: choice("knock", ["out", "in"]),
+  monitoring: readSpacing("monitoring", ["continuous"]),
+  exercise: readSpacing("exercise", ["european", "american"]),
+  states: (cell: Scalar) => readNumber(cell, "states"),
   window: readPositive("window", 'a number of years above 0, or "" for no window'),
-  schedule: reserved("schedule"),
-  exerciseSchedule: reserved("exerciseSchedule"),
 };
+
+/** Each of these is one list for the whole call. */
+const SCHEDULES = ["schedule", "exerciseSchedule"] as const;
+type ScheduleName = (typeof SCHEDULES)[number];
 
 /** Options of the interface that belong to a method or contract which no function here has. */
 const ELSEWHERE: Readonly<Record<string, string>> = {
-  states: 'method "chain"',
   paths: 'method "MC"',
   seed: 'method "MC"',
   epsilon: 'method "MC"',
   smallJumps: 'method "MC"',
-  knock: "double barriers",
   past: "Asians",
   average: "Asians",
   mean: "Asians",
 };
 
-export type OptionName = keyof typeof READERS;
+export type OptionName = keyof typeof READERS | ScheduleName;
 
 /** An option that is omitted, or whose cell is blank, is undefined. */
-export type Options = { [Name in OptionName]?: ReturnType<(typeof READERS)[Name]> };
+export type Options = { [Name in keyof typeof READERS]?: ReturnType<(typeof READERS)[Name]> } & {
+  [Name in ScheduleName]?: readonly number[];
+};
 
 /**
  * Some hosts pass a blank cell as 0, so 0 is an option's default, except in these. A formula can reach a real 0 in them
@@ -102,11 +83,12 @@ export type Options = { [Name in OptionName]?: ReturnType<(typeof READERS)[Name]
 const ZERO_IS_A_VALUE: readonly OptionName[] = ["tolerance", "monitoring", "window"];
 
 function valuesOf(name: OptionName, value: Argument): Range<unknown> {
+  if (name === "schedule" || name === "exerciseSchedule") return constant(() => readSchedule(value, name));
   const isDefault = ZERO_IS_A_VALUE.includes(name) ? isEmpty : isBlank;
   return rangeOf(value, name, (cell) => (isDefault(cell) ? undefined : READERS[name](cell)));
 }
 
-const ALL_NAMES = [...Object.keys(READERS), ...Object.keys(ELSEWHERE)];
+const ALL_NAMES = [...Object.keys(READERS), ...SCHEDULES, ...Object.keys(ELSEWHERE)];
 
 function optionNamed(typed: string, functionName: string, allowed: readonly OptionName[]): OptionName | InputError {
   const name = ALL_NAMES.find((candidate) => candidate.toLowerCase() === typed.toLowerCase());

@@ -1,17 +1,36 @@
-import { type Contract, type Direction, type OptionType } from "../core/contracts/contract.js";
+import { type Contract, type Dates, type Direction, type OptionType } from "../core/contracts/contract.js";
 import { InputError, UnavailableError } from "../core/errors.js";
 import { checkPriceJob, type Output } from "../core/job.js";
-import { BARRIER, EXPIRY, MODEL, SPOT, STRIKE, TYPE } from "./fields.js";
+import { BARRIER, COMPOUND_TERMS, EXPIRY, LOWER, MODEL, SPOT, STRIKE, TYPE, UPPER } from "./fields.js";
 import { type OptionName, type Options, readOptions, refuseEarlyOptions } from "./options.js";
 import { broadcast } from "./range.js";
+import { datesFor } from "./read-dates.js";
 import { EXAMPLE_MODEL, type Fields, parametersOf, readFields, type SheetFunction } from "./sheet-function.js";
 
 const PRICE: readonly Output[] = ["price"];
-const COMMON: readonly OptionName[] = ["output", "method", "tolerance"];
-
-/** Options that are read, so that their defaults may be spelt out, but that cannot be priced otherwise. */
-const WATCHING: readonly OptionName[] = ["monitoring", "schedule", "window"];
+const COMMON: readonly OptionName[] = ["output", "method", "tolerance", "states"];
+const WATCHING: readonly OptionName[] = ["monitoring", "schedule"];
 const EXERCISING: readonly OptionName[] = ["exercise", "exerciseSchedule"];
+
+function monitoringIn({ monitoring, schedule }: Options, expiry: number): Dates | undefined {
+  if (schedule && monitoring !== undefined) throw new InputError("Give monitoring or schedule, not both.", "schedule");
+  return monitoring === undefined || monitoring === "continuous" ? schedule : datesFor(monitoring, expiry);
+}
+
+function exerciseIn({ exercise, exerciseSchedule }: Options, expiry: number): Dates | "american" | undefined {
+  if (exerciseSchedule && exercise !== undefined) {
+    throw new InputError("Give exercise or exerciseSchedule, not both.", "exerciseSchedule");
+  }
+  if (exercise === undefined || exercise === "european") return exerciseSchedule;
+  return exercise === "american" ? exercise : datesFor(exercise, expiry);
+}
+
+/** Adds to a contract the dates that its options give. */
+function withDates(contract: Contract, options: Options): Contract {
+  const monitoring = monitoringIn(options, contract.expiry);
+  const exercise = exerciseIn(options, contract.expiry);
+  return (monitoring ?? exercise) === undefined ? contract : Object.assign(contract, { monitoring, exercise });
+}
 
 function checkWindow(window: number | undefined, expiry: number): void {
   if (window === undefined || window >= expiry) return;
@@ -24,13 +43,13 @@ function pricing<Terms extends readonly unknown[]>(entry: {
   description: string;
   terms: Fields<Terms>;
   options: readonly OptionName[];
-  defaultOnly: readonly OptionName[];
   example: SheetFunction["example"];
   contract(terms: Terms, options: Options): Contract;
 }): SheetFunction {
   const { name, description, terms } = entry;
   const options = [...entry.options, ...COMMON];
-  const allowed = [...options, ...entry.defaultOnly];
+  // A window is read so that one of T or more, which is none, may be spelt out.
+  const allowed: OptionName[] = options.includes("monitoring") ? [...options, "window"] : options;
   const positional = [MODEL, SPOT, ...terms];
   const pairs = `Name, value pairs, or a two-column range of them: ${options.join(", ")}`;
   return {
@@ -51,12 +70,12 @@ function pricing<Terms extends readonly unknown[]>(entry: {
         const spot = spots.at(row, column);
         const values = termRange.at(row, column);
         const chosen = optionRange.at(row, column);
-        const { method = "exact", output: outputs = PRICE, tolerance } = chosen;
+        const { method = "exact", output: outputs = PRICE, tolerance, states } = chosen;
         if (outputs.length !== width)
           throw new InputError("In a range of outputs each cell names one output, not a list.");
-        const contract = entry.contract(values, chosen);
+        const contract = withDates(entry.contract(values, chosen), chosen);
         checkWindow(chosen.window, contract.expiry);
-        return checkPriceJob({ task: "price", model, spot, contract, method, outputs, tolerance });
+        return checkPriceJob({ task: "price", model, spot, contract, method, outputs, tolerance, states });
       });
       if (width > 1 && columns > 1) {
         throw new InputError(
@@ -71,10 +90,9 @@ function pricing<Terms extends readonly unknown[]>(entry: {
 function vanilla(type: OptionType): SheetFunction {
   return pricing({
     name: `VANILLA.${type.toUpperCase()}`,
-    description: `Price of a European ${type}.`,
+    description: `Price of a ${type}: European, or with the option exercise, Bermudan or American.`,
     terms: [STRIKE, EXPIRY] as const,
-    options: [],
-    defaultOnly: EXERCISING,
+    options: [...EXERCISING],
     example: [100, 1],
     contract: ({ 0: strike, 1: expiry }) => ({ kind: "vanilla", type, strike, expiry }),
   });
@@ -86,8 +104,7 @@ function singleBarrier(direction: Direction, knock: "in" | "out", type: OptionTy
     name: `${direction[0]}${knock[0]}${type[0]}`.toUpperCase(),
     description: `Price of ${direction === "up" ? "an" : "a"} ${direction}-and-${knock} ${type}: a ${type} that ${fate}.`,
     terms: [STRIKE, BARRIER, EXPIRY] as const,
-    options: ["rebate", "hit"],
-    defaultOnly: [...WATCHING, ...EXERCISING],
+    options: ["rebate", "hit", ...WATCHING, ...EXERCISING],
     example: [100, direction === "up" ? 120 : 90, 0.5],
     contract: ([strike, barrier, expiry], { rebate, hit }) => ({
       kind: "barrier",
@@ -111,7 +128,6 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
     description: "Price of 1, or of one share, paid at expiry if the option ends in the money.",
     terms: [STRIKE, EXPIRY, TYPE] as const,
     options: ["payout"],
-    defaultOnly: [],
     example: [105, 0.5, "call"],
     contract: ([strike, expiry, type], { payout }) => ({ kind: "digital", type, strike, expiry, payout }),
   }),
@@ -125,8 +141,7 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
     name: "ONETOUCH",
     description: "Price of 1, paid at expiry or at the hit, if the price touches B.",
     terms: [BARRIER, EXPIRY] as const,
-    options: ["pay", "direction", "hit"],
-    defaultOnly: WATCHING,
+    options: ["pay", "direction", "hit", ...WATCHING],
     example: [110, 0.5],
     contract: ([barrier, expiry], { pay, direction, hit }) => ({
       kind: "one-touch",
@@ -141,17 +156,41 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
     name: "NOTOUCH",
     description: "Price of 1, paid at expiry if the price never touches B.",
     terms: [BARRIER, EXPIRY] as const,
-    options: ["direction", "hit"],
-    defaultOnly: WATCHING,
+    options: ["direction", "hit", ...WATCHING],
     example: [90, 0.5],
     contract: ([barrier, expiry], { direction, hit }) => ({ kind: "no-touch", barrier, expiry, direction, hit }),
+  }),
+  pricing({
+    name: "DOUBLEBARRIER",
+    description: "Price of a call or put that ends, or with knock in starts, if the price reaches either barrier.",
+    terms: [STRIKE, LOWER, UPPER, EXPIRY, TYPE] as const,
+    options: ["knock", "rebate", "hit", ...WATCHING, ...EXERCISING],
+    example: [100, 80, 120, 0.5, "call"],
+    contract: ([strike, lower, upper, expiry, type], { knock = "out", rebate, hit }) => ({
+      kind: "double-barrier",
+      type,
+      strike,
+      lower,
+      upper,
+      expiry,
+      knock,
+      rebate,
+      hit,
+    }),
+  }),
+  pricing({
+    name: "DOUBLENOTOUCH",
+    description: "Price of 1, paid at expiry if the price never reaches either barrier.",
+    terms: [LOWER, UPPER, EXPIRY] as const,
+    options: ["hit", ...WATCHING],
+    example: [80, 120, 0.5],
+    contract: ([lower, upper, expiry], { hit }) => ({ kind: "double-no-touch", lower, upper, expiry, hit }),
   }),
   pricing({
     name: "LOOKBACK.FIXED",
     description: "Price of a fixed-strike lookback: a call on the highest price, or a put on the lowest.",
     terms: [STRIKE, EXPIRY, TYPE] as const,
-    options: ["extreme"],
-    defaultOnly: [...WATCHING, ...EXERCISING],
+    options: ["extreme", ...WATCHING, ...EXERCISING],
     example: [105, 0.5, "call"],
     contract: ([strike, expiry, type], { extreme }) => ({ kind: "lookback", type, strike, expiry, extreme }),
   }),
@@ -160,9 +199,24 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
     description:
       "Price of a floating-strike lookback: the call buys at the lowest price, the put sells at the highest.",
     terms: [EXPIRY, TYPE] as const,
-    options: ["extreme"],
-    defaultOnly: [...WATCHING, ...EXERCISING],
+    options: ["extreme", ...WATCHING, ...EXERCISING],
     example: [0.5, "call"],
     contract: ([expiry, type], { extreme }) => ({ kind: "lookback", type, expiry, extreme }),
+  }),
+  pricing({
+    name: "COMPOUND",
+    description: "Price of a European option on a European option.",
+    terms: COMPOUND_TERMS,
+    options: [],
+    example: [5, 0.25, 100, 1, "call on call"],
+    contract: ([outerStrike, outerExpiry, strike, expiry, [outerType, type]]) => ({
+      kind: "compound",
+      type,
+      strike,
+      expiry,
+      outerType,
+      outerStrike,
+      outerExpiry,
+    }),
   }),
 ];

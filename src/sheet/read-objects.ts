@@ -1,6 +1,16 @@
 /** The typed API's objects. Plain JavaScript has no compiler to catch a misspelt key, and ignoring one prices another trade. */
-import { checkChoice } from "../core/contracts/checks.js";
-import type { Barrier, Contract, Digital, Lookback, Touch, Vanilla } from "../core/contracts/contract.js";
+import { checkChoice, KINDS } from "../core/contracts/checks.js";
+import type {
+  Barrier,
+  Compound,
+  Contract,
+  Digital,
+  DoubleBarrier,
+  DoubleNoTouch,
+  Lookback,
+  Touch,
+  Vanilla,
+} from "../core/contracts/contract.js";
 import { InputError } from "../core/errors.js";
 import type { Trade } from "../core/job.js";
 import type { Model } from "../core/models/model.js";
@@ -13,19 +23,21 @@ function keysOf<Terms>(keys: Record<keyof Terms, true>): string[] {
 }
 
 const OPTION = { kind: true, type: true, strike: true, expiry: true } as const;
-const LEVEL = { kind: true, barrier: true, expiry: true, direction: true, hit: true } as const;
-const TOUCH = keysOf<Touch>({ ...LEVEL, pay: true });
+const WATCHED = { kind: true, expiry: true, monitoring: true, hit: true } as const;
+const KNOCK = { ...OPTION, ...WATCHED, exercise: true, knock: true, rebate: true } as const;
+const TOUCH = keysOf<Touch>({ ...WATCHED, barrier: true, direction: true, pay: true });
 
 const CONTRACT_KEYS: Readonly<Record<Contract["kind"], readonly string[]>> = {
-  vanilla: keysOf<Vanilla>(OPTION),
+  vanilla: keysOf<Vanilla>({ ...OPTION, exercise: true }),
   digital: keysOf<Digital>({ ...OPTION, payout: true }),
-  barrier: keysOf<Barrier>({ ...OPTION, ...LEVEL, knock: true, rebate: true }),
+  barrier: keysOf<Barrier>({ ...KNOCK, barrier: true, direction: true }),
   "one-touch": TOUCH,
   "no-touch": TOUCH,
-  lookback: keysOf<Lookback>({ ...OPTION, extreme: true }),
+  "double-barrier": keysOf<DoubleBarrier>({ ...KNOCK, lower: true, upper: true }),
+  "double-no-touch": keysOf<DoubleNoTouch>({ ...WATCHED, lower: true, upper: true }),
+  lookback: keysOf<Lookback>({ ...OPTION, monitoring: true, exercise: true, extreme: true }),
+  compound: keysOf<Compound>({ ...OPTION, outerType: true, outerStrike: true, outerExpiry: true }),
 };
-
-const KINDS = Object.keys(CONTRACT_KEYS);
 
 /** Refuses any other key, unless its value is undefined. */
 export function checkKeys(object: unknown, name: string, known: readonly string[]): void {
@@ -56,6 +68,7 @@ export function readTrade(trade: Trade): Trade {
   const contract = { ...trade.contract };
   checkChoice(contract.kind, "contract.kind", KINDS);
   checkKeys(contract, `a ${contract.kind} contract`, CONTRACT_KEYS[contract.kind]);
+  for (const [key, value] of Object.entries(contract)) if (Array.isArray(value)) Reflect.set(contract, key, [...value]);
   return { model: readModelObject(trade.model), spot: trade.spot, contract };
 }
 

@@ -1,6 +1,17 @@
 import { InputError } from "../errors.js";
 import { either } from "../spelling.js";
-import { type Contract, isTouch } from "./contract.js";
+import {
+  type Barrier,
+  type Compound,
+  type Contract,
+  type Dates,
+  type Double,
+  type DoubleBarrier,
+  exerciseOf,
+  monitoringOf,
+  type Touch,
+  type Vanilla,
+} from "./contract.js";
 
 /** Far beyond any market, and well inside what a double can square and divide. */
 const PRICE_RANGE = [1e-30, 1e30];
@@ -16,13 +27,15 @@ export function checkLevel(value: number, name: string): void {
   }
 }
 
-export function checkExpiry(expiry: number): void {
-  if (!Number.isFinite(expiry)) throw new InputError(`T (expiry) must be a number of years, but is ${expiry}.`, "T");
-  if (expiry < 0)
-    throw new InputError(`T is ${expiry}, so the trade has expired. T is the years left, 0 or more.`, "T");
+export function checkExpiry(expiry: number, name = "T"): void {
+  if (!Number.isFinite(expiry))
+    throw new InputError(`${name} (expiry) must be a number of years, but is ${expiry}.`, name);
+  if (expiry < 0) {
+    throw new InputError(`${name} is ${expiry}, so the trade has expired. ${name} is the years left, 0 or more.`, name);
+  }
   if (expiry > LONGEST_EXPIRY) {
-    const advice = `T is in years, up to ${LONGEST_EXPIRY}: use (expiry-TODAY())/365.`;
-    throw new InputError(`T is ${expiry}, which looks like a date or a count of days. ${advice}`, "T");
+    const advice = `${name} is in years, up to ${LONGEST_EXPIRY}: use (expiry-TODAY())/365.`;
+    throw new InputError(`${name} is ${expiry}, which looks like a date or a count of days. ${advice}`, name);
   }
 }
 
@@ -32,40 +45,127 @@ export function checkChoice(value: unknown, name: string, choices: readonly unkn
   throw new InputError(`${name} must be ${either(wanted)}, but is ${JSON.stringify(value)}.`, name);
 }
 
-const KINDS = ["vanilla", "digital", "barrier", "one-touch", "no-touch", "lookback"];
+export const MOST_DATES = 10_000;
+
+/** Times this near, as a share of T, are one date: a sheet's own arithmetic leaves such differences. */
+export const SAME_DATE = 1e-9;
+
+export function checkDates(dates: Dates, expiry: number, name: string): void {
+  const count = Array.isArray(dates) ? dates.length : dates;
+  if (typeof count !== "number" || !Number.isInteger(count) || count < 1) {
+    throw new InputError(`${name} must be a whole number of dates, 1 or more, or a list of times.`, name);
+  }
+  if (count > MOST_DATES) {
+    const [given, limit] = [count, MOST_DATES].map((size) => size.toLocaleString("en-US"));
+    throw new InputError(`${name} has ${given} dates, over the limit of ${limit}.`, name);
+  }
+  if (typeof dates === "number") return;
+  for (let at = 0, before = 0; at < dates.length; before = dates[at++]) {
+    const time = dates[at];
+    if (typeof time === "number" && time > before && time <= expiry * (1 + SAME_DATE)) continue;
+    const cause = !(time > 0)
+      ? "Give only the dates after today"
+      : time > before
+        ? `That is after expiry, at ${expiry}`
+        : `It must be after the time before it, ${before}`;
+    throw new InputError(`${name} has the time ${time}. ${cause}. Times are in years from today.`, name);
+  }
+}
+
+export const KINDS: readonly Contract["kind"][] = [
+  "vanilla",
+  "digital",
+  "barrier",
+  "one-touch",
+  "no-touch",
+  "double-barrier",
+  "double-no-touch",
+  "lookback",
+  "compound",
+];
 const TYPES = ["call", "put"];
 const DIRECTIONS = ["up", "down"];
 const FLAGS = [undefined, true, false];
 
+function checkOption({ type, strike }: Pick<Vanilla, "type" | "strike">): void {
+  checkChoice(type, "type", TYPES);
+  checkLevel(strike, "K (strike)");
+}
+
+function checkKnock(contract: Barrier | DoubleBarrier): void {
+  const { rebate = 0 } = contract;
+  checkOption(contract);
+  checkChoice(contract.knock, "knock", ["in", "out"]);
+  if (!(Number.isFinite(rebate) && rebate >= 0)) {
+    throw new InputError(`rebate must be 0 or more, but is ${rebate}.`, "rebate");
+  }
+}
+
+function checkCorridor({ lower, upper, hit }: Double): void {
+  checkLevel(lower, "lower (barrier)");
+  checkLevel(upper, "upper (barrier)");
+  checkChoice(hit, "hit", FLAGS);
+  if (lower >= upper) {
+    throw new InputError(`lower must be below upper, but they are ${lower} and ${upper}. Are they swapped?`, "lower");
+  }
+}
+
+function checkLevelWatched({ barrier, hit }: Barrier | Touch): void {
+  checkLevel(barrier, "B (barrier)");
+  checkChoice(hit, "hit", FLAGS);
+}
+
+function checkOuter({ outerType, outerStrike, outerExpiry, expiry }: Compound): void {
+  checkChoice(outerType, "outerType", TYPES);
+  checkLevel(outerStrike, "K1 (outer strike)");
+  checkExpiry(outerExpiry, "T1");
+  if (outerExpiry > expiry) {
+    const message = `T1 must be at most T2, but they are ${outerExpiry} and ${expiry}. Both count from today.`;
+    throw new InputError(message, "T1");
+  }
+}
+
+function checkTerms(contract: Contract): void {
+  switch (contract.kind) {
+    case "vanilla":
+      return checkOption(contract);
+    case "digital":
+      checkOption(contract);
+      return checkChoice(contract.payout, "payout", [undefined, "cash", "asset"]);
+    case "barrier":
+      checkKnock(contract);
+      checkLevelWatched(contract);
+      return checkChoice(contract.direction, "direction", DIRECTIONS);
+    case "one-touch":
+    case "no-touch":
+      checkLevelWatched(contract);
+      checkChoice(contract.direction, "direction", [undefined, ...DIRECTIONS]);
+      return checkChoice(contract.pay, "pay", [undefined, "expiry", ...(contract.kind === "one-touch" ? ["hit"] : [])]);
+    case "double-barrier":
+      checkKnock(contract);
+      return checkCorridor(contract);
+    case "double-no-touch":
+      return checkCorridor(contract);
+    case "lookback":
+      if (contract.extreme !== undefined) checkLevel(contract.extreme, "extreme");
+      if (contract.strike !== undefined) checkLevel(contract.strike, "K (strike)");
+      return checkChoice(contract.type, "type", TYPES);
+    case "compound":
+      checkOption(contract);
+      return checkOuter(contract);
+    default:
+      checkChoice((contract as Contract).kind, "kind", KINDS);
+  }
+}
+
 export function checkContract(contract: Contract): void {
-  checkChoice(contract.kind, "kind", KINDS);
-  if (isTouch(contract)) {
-    checkLevel(contract.barrier, "B (barrier)");
-    checkChoice(contract.direction, "direction", [undefined, ...DIRECTIONS]);
-    checkChoice(
-      contract.pay,
-      "pay",
-      contract.kind === "one-touch" ? [undefined, "expiry", "hit"] : [undefined, "expiry"],
-    );
-    checkChoice(contract.hit, "hit", FLAGS);
-  } else if (contract.kind === "lookback") {
-    checkChoice(contract.type, "type", TYPES);
-    if (contract.strike !== undefined) checkLevel(contract.strike, "K (strike)");
-    if (contract.extreme !== undefined) checkLevel(contract.extreme, "extreme");
-  } else {
-    checkChoice(contract.type, "type", TYPES);
-    checkLevel(contract.strike, "K (strike)");
+  const { expiry } = contract;
+  checkExpiry(expiry);
+  checkTerms(contract);
+  const monitoring = monitoringOf(contract);
+  const exercise = exerciseOf(contract);
+  if (monitoring !== undefined) checkDates(monitoring, expiry, Array.isArray(monitoring) ? "schedule" : "monitoring");
+  if (exercise !== undefined && exercise !== "american") {
+    checkDates(exercise, expiry, Array.isArray(exercise) ? "exerciseSchedule" : "exercise");
   }
-  if (contract.kind === "digital") checkChoice(contract.payout, "payout", [undefined, "cash", "asset"]);
-  if (contract.kind === "barrier") {
-    const { rebate = 0 } = contract;
-    checkLevel(contract.barrier, "B (barrier)");
-    checkChoice(contract.direction, "direction", DIRECTIONS);
-    checkChoice(contract.knock, "knock", ["in", "out"]);
-    checkChoice(contract.hit, "hit", FLAGS);
-    if (!(Number.isFinite(rebate) && rebate >= 0)) {
-      throw new InputError(`rebate must be 0 or more, but is ${rebate}.`, "rebate");
-    }
-  }
-  checkExpiry(contract.expiry);
 }

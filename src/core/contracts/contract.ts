@@ -1,8 +1,21 @@
-/** Contracts are immutable data. Times are in years from today, and barriers and extremes are watched continuously. */
+/** Contracts are immutable data. Times are in years from today. */
 export type OptionType = "call" | "put";
 export type Direction = "up" | "down";
 
-export interface Vanilla {
+/** A count N, for the dates T/N, 2T/N … T, or else increasing times up to T. */
+export type Dates = number | readonly number[];
+
+interface Watched {
+  /** Omitted: continuous. */
+  readonly monitoring?: Dates;
+}
+
+interface Exercisable {
+  /** Besides expiry. Omitted: European. */
+  readonly exercise?: Dates | "american";
+}
+
+export interface Vanilla extends Exercisable {
   readonly kind: "vanilla";
   readonly type: OptionType;
   readonly strike: number;
@@ -18,21 +31,30 @@ export interface Digital {
   readonly payout?: "cash" | "asset";
 }
 
-export interface Barrier {
-  readonly kind: "barrier";
+interface KnockOption extends Watched, Exercisable {
   readonly type: OptionType;
   readonly strike: number;
-  readonly barrier: number;
   readonly expiry: number;
-  readonly direction: Direction;
   readonly knock: "in" | "out";
   /** A knock-out pays it at the hit; a knock-in that never started pays it at expiry. */
   readonly rebate?: number;
-  /** The barrier was touched earlier, and any rebate for that is already paid. */
+  /** A barrier was touched earlier, and any rebate for that is already paid. */
   readonly hit?: boolean;
 }
 
-export interface Touch {
+export interface Barrier extends KnockOption {
+  readonly kind: "barrier";
+  readonly barrier: number;
+  readonly direction: Direction;
+}
+
+export interface DoubleBarrier extends KnockOption {
+  readonly kind: "double-barrier";
+  readonly lower: number;
+  readonly upper: number;
+}
+
+export interface Touch extends Watched {
   readonly kind: "one-touch" | "no-touch";
   readonly barrier: number;
   readonly expiry: number;
@@ -43,7 +65,15 @@ export interface Touch {
   readonly hit?: boolean;
 }
 
-export interface Lookback {
+export interface DoubleNoTouch extends Watched {
+  readonly kind: "double-no-touch";
+  readonly lower: number;
+  readonly upper: number;
+  readonly expiry: number;
+  readonly hit?: boolean;
+}
+
+export interface Lookback extends Watched, Exercisable {
   readonly kind: "lookback";
   readonly type: OptionType;
   /** Omitted: a floating strike. */
@@ -53,7 +83,19 @@ export interface Lookback {
   readonly extreme?: number;
 }
 
-export type Contract = Vanilla | Digital | Barrier | Touch | Lookback;
+/** An outer option on the European option that `type`, `strike` and `expiry` describe. */
+export interface Compound {
+  readonly kind: "compound";
+  readonly type: OptionType;
+  readonly strike: number;
+  readonly expiry: number;
+  readonly outerType: OptionType;
+  readonly outerStrike: number;
+  readonly outerExpiry: number;
+}
+
+export type Double = DoubleBarrier | DoubleNoTouch;
+export type Contract = Vanilla | Digital | Barrier | Touch | Double | Lookback | Compound;
 
 /** +1 for a call or an upper level, −1 for a put or a lower one. */
 export type Side = 1 | -1;
@@ -66,9 +108,27 @@ export function opposite(side: Side): Side {
   return side === 1 ? -1 : 1;
 }
 
+export function monitoringOf(contract: Contract): Dates | undefined {
+  return (contract as Watched).monitoring;
+}
+
+export function exerciseOf(contract: Contract): Exercisable["exercise"] {
+  return (contract as Exercisable).exercise;
+}
+
 /** Whether it depends on nothing but the price at expiry. */
-export function isEuropean({ kind }: Contract): boolean {
-  return kind === "vanilla" || kind === "digital";
+export function isEuropean(contract: Contract): boolean {
+  return contract.kind === "digital" || (contract.kind === "vanilla" && contract.exercise === undefined);
+}
+
+export function isDouble(contract: Contract): contract is Double {
+  return contract.kind === "double-barrier" || contract.kind === "double-no-touch";
+}
+
+/** Whether it has a barrier or an extreme that is watched all the time. */
+export function isWatchedAlways(contract: Contract): boolean {
+  const { kind } = contract;
+  return kind !== "vanilla" && kind !== "digital" && kind !== "compound" && contract.monitoring === undefined;
 }
 
 export function isTouch(contract: Contract): contract is Touch {
@@ -84,12 +144,20 @@ export function extremeSide({ type, strike }: Lookback): Side {
   return strike === undefined ? opposite(sideOf(type)) : sideOf(type);
 }
 
+/** Whether it pays all or nothing. */
+export function isBinary(contract: Contract): boolean {
+  return contract.kind === "digital" || contract.kind === "double-no-touch" || isTouch(contract);
+}
+
 /** What a tolerance is a fraction of: the payout for cash digitals and touches, and otherwise the spot. */
 export function unitOf(contract: Contract, spot: number): number {
-  return isTouch(contract) || (contract.kind === "digital" && contract.payout !== "asset") ? 1 : spot;
+  return isBinary(contract) && !(contract.kind === "digital" && contract.payout === "asset") ? 1 : spot;
 }
 
 export function defaultTolerance(contract: Contract): number {
   if (isEuropean(contract)) return 1e-9;
-  return isTouch(contract) ? 1e-5 : 1e-6;
+  const exercise = exerciseOf(contract);
+  if (contract.kind === "lookback" && contract.strike !== undefined && exercise !== undefined) return 1e-4;
+  const isContinuousDouble = isDouble(contract) && isWatchedAlways(contract);
+  return isBinary(contract) || exercise === "american" || isContinuousDouble ? 1e-5 : 1e-6;
 }

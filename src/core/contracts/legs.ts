@@ -1,7 +1,8 @@
-/** Every contract as a sum of a few simple claims, so that a method need price only those. */
+/** A contract without dates as a sum of a few simple claims, so that a method need price only those. */
 import {
   type Barrier,
-  type Contract,
+  type Digital,
+  type Double,
   directionOf,
   extremeSide,
   isTouch,
@@ -9,7 +10,12 @@ import {
   type Side,
   sideOf,
   type Touch,
+  type Vanilla,
 } from "./contract.js";
+import { levelOf } from "./payoff.js";
+
+/** A contract with no dates and at most one level to watch. */
+export type Continuous = Vanilla | Digital | Barrier | Touch | Lookback;
 
 /** Pays at expiry if the price ends on `side` of the strike: the difference, 1, or the stock. */
 export interface European {
@@ -105,9 +111,9 @@ function touchLegs(contract: Touch, spot: number): Legs {
 
 /** The extreme at expiry is the farthest of the spot, the extreme so far and the strike, plus the excess over that. */
 function lookbackLegs(contract: Lookback, spot: number): Legs {
-  const { extreme = spot, strike } = contract;
+  const { strike } = contract;
   const side = extremeSide(contract);
-  const level = (side === 1 ? Math.max : Math.min)(spot, extreme, strike ?? spot);
+  const level = levelOf(contract, spot);
   const moves = level === spot;
   return legs({
     cash: side * ((moves ? 0 : level) - (strike ?? 0)),
@@ -117,12 +123,46 @@ function lookbackLegs(contract: Lookback, spot: number): Legs {
   });
 }
 
-export function legsOf(contract: Contract, spot: number): Legs {
+export function legsOf(contract: Continuous, spot: number): Legs {
   if (isTouch(contract)) return touchLegs(contract, spot);
   if (contract.kind === "barrier") return barrierLegs(contract, spot);
   if (contract.kind === "lookback") return lookbackLegs(contract, spot);
   const payoff = contract.kind === "vanilla" ? "vanilla" : (contract.payout ?? "cash");
   return legs({ european: { payoff, side: sideOf(contract.type), strike: contract.strike } });
+}
+
+/**
+ * Two barriers, with the spot between them: the legs that no barrier touches, and the passages that are paid at the
+ * first hit if it is of the upper barrier, and if of the lower. Only the payoff between the barriers counts there, so a
+ * strike outside them leaves a forward or nothing.
+ */
+export function corridorLegs(contract: Double): { free: Legs; passages: Passage[] } {
+  const { lower, upper } = contract;
+  const both = (amounts: (side: Side) => Partial<Passage>): Passage[] =>
+    [passageOf(1, upper, amounts(1)), passageOf(-1, lower, amounts(-1))].filter((leg) => leg !== undefined);
+  if (contract.kind === "double-no-touch") return { free: legs({ cash: 1 }), passages: both(() => ({ cash: -1 })) };
+
+  const { strike, knock, rebate = 0 } = contract;
+  const side = sideOf(contract.type);
+  const vanilla: European = { payoff: "vanilla", side, strike };
+  const hasKink = strike > lower && strike < upper;
+  const isForward = !hasKink && side * (strike - (lower + upper) / 2) < 0;
+  // A knock-in is the vanilla less the knock-out.
+  const sign = knock === "in" ? -1 : 1;
+  const [cash, atHit] = knock === "in" ? [rebate, 0] : [0, rebate];
+  const forwards = isForward ? sign * side : 0;
+  const passages = both((barrierSide) => {
+    const lost = hasKink ? (barrierSide === side ? sign * side : 0) : forwards;
+    return {
+      asset: -lost,
+      cash: lost * strike - cash,
+      atHit,
+      comeback: hasKink ? -sign : 0,
+      strike: hasKink ? strike : undefined,
+    };
+  });
+  const european = hasKink === (knock === "out") ? vanilla : undefined;
+  return { free: legs({ cash: cash - forwards * strike, stock: forwards, european }), passages };
 }
 
 /** The distance in log price from the spot to the level, exact to rounding however near it is. */

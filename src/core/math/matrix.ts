@@ -87,3 +87,23 @@ export function bilinear(
   }
   return total;
 }
+
+/** Adds Σ weights[n]·(column n) to `out`, for a matrix stored column after column. There is an even number of them. */
+export function addColumns(matrix: Float64Array, weights: Float64Array, out: Float64Array): void {
+  const { length } = out;
+  for (let n = 0; n < weights.length; n += 4) {
+    const isWhole = n + 2 < weights.length;
+    const p = weights[n];
+    const q = weights[n + 1];
+    const r = isWhole ? weights[n + 2] : 0;
+    const s = isWhole ? weights[n + 3] : 0;
+    if (p === 0 && q === 0 && r === 0 && s === 0) continue;
+    const a = n * length;
+    const b = a + length;
+    const c = isWhole ? b + length : a;
+    const d = c + length;
+    for (let i = 0; i < length; i++) {
+      out[i] += p * matrix[a + i] + q * matrix[b + i] + (r * matrix[c + i] + s * matrix[d + i]);
+    }
+  }
+}

@@ -1,62 +1,34 @@
-/** The model's true price: closed forms under Black-Scholes, and otherwise Fourier and Wiener-Hopf integrals. */
-import { defaultTolerance } from "../contracts/contract.js";
-import { distanceTo, legsOf } from "../contracts/legs.js";
-import type { Dynamics } from "../models/dynamics.js";
-import { GaussianSum } from "./black-scholes/gaussian.js";
-import { fourierEuropean } from "./fourier/european.js";
-import { type Engine, type Market, type Method, valueOfLegs } from "./method.js";
-import { wienerHopfPassage } from "./wiener-hopf/passage.js";
+/** The model's true price, by whichever engine suits the contract. */
+import { type Contract, defaultTolerance, exerciseOf, isDouble, isEuropean } from "../contracts/contract.js";
+import { type Continuous, legsOf } from "../contracts/legs.js";
+import { hasDates, simplest } from "../contracts/simplest.js";
+import { doubleBarrierValue } from "./double-barrier.js";
+import { exactEngine, isGaussian } from "./engines.js";
+import { datedValue } from "./hilbert/dated.js";
+import { type Estimate, type Market, type Method, type Order, THETA, valueOfLegs } from "./method.js";
 
-export function isGaussian({ process }: Dynamics): boolean {
-  return process.subordination?.clock === "calendar";
-}
-
-function transformEngine(market: Market, expiry: number): Engine {
-  return {
-    european: (leg, order, tolerance) => fourierEuropean(market, expiry, leg, order, tolerance),
-    passage: (leg, order, tolerance) => wienerHopfPassage(market, expiry, leg, order, tolerance),
-  };
-}
-
-function closedFormEngine(market: Market, expiry: number): Engine {
-  const { dynamics, spot } = market;
-  const [mean, deviation, carry] = [
-    dynamics.drift * expiry,
-    dynamics.volatility * Math.sqrt(expiry),
-    dynamics.rate * expiry,
-  ];
-  return {
-    european(leg, order) {
-      const sum = new GaussianSum(spot, order);
-      sum.addEuropean(1, leg, Math.log(leg.strike / spot), mean, deviation);
-      return sum.estimate;
-    },
-    passage(leg, order, tolerance) {
-      // Under a negative rate and little drift, the closed form for cash at the hit has no real arguments.
-      const isReal = leg.atHit === 0 || mean * mean + 2 * carry * deviation * deviation >= 0;
-      if (!isReal) return wienerHopfPassage(market, expiry, leg, order, tolerance);
-      const sum = new GaussianSum(spot, order);
-      const h = distanceTo(leg, spot);
-      sum.addPassage(1, leg, h, distanceTo(leg, leg.strike), mean, deviation);
-      if (leg.atHit !== 0) sum.addAtHit(leg, h, mean, deviation, carry);
-      return sum.estimate;
-    },
-  };
-}
-
-export function exactEngine(market: Market, expiry: number): Engine {
-  return (isGaussian(market.dynamics) ? closedFormEngine : transformEngine)(market, expiry);
+function continuousValue(market: Market, contract: Contract, order: Order, tolerance: number): Estimate {
+  if (isDouble(contract)) return doubleBarrierValue(market, contract, order, tolerance);
+  const legs = legsOf(contract as Continuous, market.spot);
+  return valueOfLegs(market, legs, contract.expiry, order, tolerance, () => exactEngine(market, contract.expiry));
 }
 
 export const EXACT: Method = {
-  value: (market, contract, order, tolerance) =>
-    valueOfLegs(market, legsOf(contract, market.spot), contract.expiry, order, tolerance, () =>
-      exactEngine(market, contract.expiry),
-    ),
+  value(market, given, order, tolerance) {
+    if (isEuropean(given)) return continuousValue(market, given, order, tolerance);
+    const contract = simplest(given, market.spot, market.dynamics);
+    return (hasDates(contract) ? datedValue : continuousValue)(market, contract, order, tolerance);
+  },
+  theta(market, given, tolerance) {
+    const contract = simplest(given, market.spot, market.dynamics);
+    return hasDates(contract) ? datedValue(market, contract, THETA, tolerance) : undefined;
+  },
   tolerance: defaultTolerance,
-  // About the cube root of the error: 1e-13 for closed forms and Fourier integrals, 1e-8 for Wiener-Hopf.
+  // About the cube root of the error: 1e-13 for closed forms and Fourier integrals, 1e-8 for the others, 1e-6 for limits.
   bump({ dynamics, spot }, contract) {
-    const { passage } = legsOf(contract, spot);
+    if (exerciseOf(contract) === "american") return 1.5e-2;
+    if (hasDates(contract) || isDouble(contract)) return 5e-3;
+    const { passage } = legsOf(contract as Continuous, spot);
     return !passage || (isGaussian(dynamics) && (passage.atHit === 0 || dynamics.rate >= 0)) ? 1e-4 : 5e-3;
   },
 };

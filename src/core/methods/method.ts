@@ -12,8 +12,14 @@ export interface Estimate {
 /** Order n of a value V is Sⁿ·∂ⁿV/∂Sⁿ: the price, S times delta, or S² times gamma. */
 export type Order = 0 | 1 | 2;
 
+/** An order, or theta: the change a year as every date comes closer. */
+export type Measure = Order | typeof THETA;
+export const THETA = 3;
+
 export interface Market {
   readonly dynamics: Dynamics;
+  /** Where the dynamics are bumped for a Greek, those they came from. A grid sized by these does not move. */
+  readonly unbumped?: Dynamics;
   readonly spot: number;
   readonly store: Store;
 }
@@ -21,6 +27,8 @@ export interface Market {
 export interface Method {
   /** Today's value. It tries for the absolute `tolerance`, and returns the error that it reached either way. */
   value(market: Market, contract: Contract, order: Order, tolerance: number): Estimate;
+  /** Theta, where the method has it from the same pass. Otherwise it is a difference in the expiry. */
+  theta?(market: Market, contract: Contract, tolerance: number): Estimate | undefined;
   /** Only for an approximation with a correction: its value before that. */
   primary?(market: Market, contract: Contract, tolerance: number): Estimate;
   /** The default tolerance, as a fraction of the contract's unit. */

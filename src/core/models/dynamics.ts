@@ -73,6 +73,46 @@ export function scaled({ label, family, process, rate, dividend }: Dynamics, fac
   return meanCorrected(`${label} scaled by ${factor}`, family, larger, rate, dividend);
 }
 
+/** The log of 1/S with the stock as numeraire: k(1 − z) − k(1), with the rate and the yield exchanged. */
+export function dualOf({ label, family, process, rate, dividend }: Dynamics): Dynamics {
+  const { strip, sector, envelope } = process;
+  const atOne = realExponent(process, 1);
+  const slope: Process["slope"] = (re, im, out) => {
+    process.slope(1 - re, -im, out);
+    assign(-out.re, -out.im, out);
+  };
+  // The cumulants only size grids, so differences will do.
+  const step = 1e-3 * Math.min(1, strip[1] - 1);
+  const [left, centre, right] = [-step, 0, step].map((re) => {
+    slope(re, step, scratch);
+    return { mean: scratch.re, variance: scratch.im / step };
+  });
+  const dual: Process = {
+    exponent(re, im, out) {
+      process.exponent(1 - re, -im, out);
+      out.re -= atOne;
+    },
+    slope,
+    strip: [1 - strip[1], 1 - strip[0]],
+    cumulants: [
+      centre.mean,
+      centre.variance,
+      (right.variance - left.variance) / (2 * step),
+      (right.variance + left.variance - 2 * centre.variance) / step ** 2,
+    ],
+    sector,
+    envelope: envelope && ((re, im) => envelope(1 - re, -im) - atOne),
+  };
+  return meanCorrected(`${label} in shares`, family, dual, dividend, rate);
+}
+
+/** A bound on Re k₀ that does not oscillate. */
+export function envelopeOf(process: Process, re: number, im: number): number {
+  if (process.envelope) return process.envelope(re, im);
+  process.exponent(re, im, scratch);
+  return scratch.re;
+}
+
 /** k(side·z): the exponent of the log price, or with side = −1 of its mirror image. */
 export function exponentOf({ process, drift }: Dynamics, side: number, re: number, im: number, out: Complex): void {
   process.exponent(side * re, side * im, out);

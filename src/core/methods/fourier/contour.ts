@@ -9,7 +9,7 @@
 import type { Side } from "../../contracts/contract.js";
 import { farthestWhere } from "../../math/bisect.js";
 import { complex } from "../../math/complex.js";
-import { realExponent } from "../../models/dynamics.js";
+import { envelopeOf, realExponent } from "../../models/dynamics.js";
 import type { Process } from "../../models/family.js";
 import { bytesOf, type Shared } from "../../store.js";
 
@@ -50,12 +50,6 @@ export interface Placement {
 
 const scratch = complex();
 
-function sizeExponent(process: Process, re: number, im: number): number {
-  if (process.envelope) return process.envelope(re, im);
-  process.exponent(re, im, scratch);
-  return scratch.re;
-}
-
 export function buildContour(process: Process, expiry: number, { pivot, wings, from, to }: Placement): Contour {
   const height = (z: number): number => expiry * realExponent(process, z) - z * pivot;
   const falls = (z: number): boolean => {
@@ -71,7 +65,7 @@ export function buildContour(process: Process, expiry: number, { pivot, wings, f
 
   /** ln of the integrand over its least, allowing for an R·dz that grows as z². */
   const sizeAt = (re: number, im: number, y: number): number =>
-    expiry * sizeExponent(process, re, im) - re * pivot - least + 2 * y;
+    expiry * envelopeOf(process, re, im) - re * pivot - least + 2 * y;
   const riseAlong = (angle: number): number => {
     let rise = 0;
     for (let y = 0, size = 0; size > -FALL && rise <= EDGE_RISE && span * Math.exp(y) < LONGEST_WING; y += angle / 2) {

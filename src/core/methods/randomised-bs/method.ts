@@ -15,6 +15,7 @@ import {
   defaultTolerance,
   directionOf,
   extremeSide,
+  isDouble,
   isEuropean,
   isTouch,
   type Lookback,
@@ -22,10 +23,11 @@ import {
   sideOf,
   type Touch,
 } from "../../contracts/contract.js";
-import { hasHit, legsOf } from "../../contracts/legs.js";
+import { type Continuous, hasHit, legsOf } from "../../contracts/legs.js";
+import { hasDates } from "../../contracts/simplest.js";
 import { UnavailableError } from "../../errors.js";
 import type { Subordination } from "../../models/family.js";
-import { exactEngine } from "../exact.js";
+import { exactEngine } from "../engines.js";
 import { discountFactor, type Estimate, type Market, type Method, type Order, valueOfLegs } from "../method.js";
 import { PseudoStock } from "./pseudo.js";
 
@@ -35,7 +37,15 @@ const LEVELS = { european: 12, corrected: 5 };
 /** Far under the method's own bias, which is around 1e-3 of the spot. */
 const QUADRATURE_TOLERANCE = 1e-5;
 
-function subordinationFor({ dynamics, spot }: Market, contract: Contract): Subordination {
+/** The paper's contracts have one level, watched continuously, and no early exercise. */
+function covered(contract: Contract): Continuous {
+  if (contract.kind !== "compound" && !isDouble(contract) && !hasDates(contract)) return contract;
+  throw new UnavailableError(
+    "RBS prices no dates, early exercise, double barriers or compound options. Use the method exact.",
+  );
+}
+
+function subordinationFor({ dynamics, spot }: Market, contract: Continuous): Subordination {
   const { subordination } = dynamics.process;
   if (!subordination) {
     throw new UnavailableError(
@@ -63,11 +73,11 @@ class Approximation {
     this.pseudo = new PseudoStock(market, subordination, expiry, level);
   }
 
-  primary(contract: Contract, order: Order = 0): number {
+  primary(contract: Continuous, order: Order = 0): number {
     return valueOfLegs(this.market, legsOf(contract, this.market.spot), this.expiry, order, 0, () => this.pseudo).value;
   }
 
-  corrected(contract: Contract): number {
+  corrected(contract: Continuous): number {
     if (contract.kind === "lookback") return this.lookback(contract);
     if (contract.kind !== "barrier" && !isTouch(contract)) return this.primary(contract);
     if (hasHit(contract, this.market.spot)) return this.primary(contract);
@@ -117,7 +127,7 @@ class Approximation {
 /** Refines the grids until two levels agree. */
 function refine(
   market: Market,
-  contract: Contract,
+  contract: Continuous,
   tolerance: number,
   valueAt: (approximation: Approximation) => number,
 ): Estimate {
@@ -133,7 +143,7 @@ function refine(
 }
 
 /** The corrections depend on the spot too, so delta and gamma are differences, kept clear of the barrier. */
-function spotDifference(market: Market, contract: Contract, order: Order, tolerance: number): Estimate {
+function spotDifference(market: Market, contract: Continuous, order: Order, tolerance: number): Estimate {
   const { dynamics, spot } = market;
   const pinned = isTouch(contract) ? { ...contract, direction: directionOf(contract, spot) } : contract;
   const kink = "barrier" in contract ? contract.barrier : contract.kind === "lookback" ? contract.extreme : undefined;
@@ -152,7 +162,8 @@ function spotDifference(market: Market, contract: Contract, order: Order, tolera
 }
 
 export const RANDOMISED_BS: Method = {
-  value(market, contract, order, tolerance) {
+  value(market, given, order, tolerance) {
+    const contract = covered(given);
     const needsCorrection =
       contract.expiry > 0 &&
       !isEuropean(contract) &&
@@ -161,7 +172,8 @@ export const RANDOMISED_BS: Method = {
     if (order > 0) return spotDifference(market, contract, order, tolerance);
     return refine(market, contract, tolerance, (level) => level.corrected(contract));
   },
-  primary: (market, contract, tolerance) => refine(market, contract, tolerance, (level) => level.primary(contract)),
+  primary: (market, contract, tolerance) =>
+    refine(market, covered(contract), tolerance, (level) => level.primary(covered(contract))),
   tolerance: (contract) => (isEuropean(contract) ? defaultTolerance(contract) : QUADRATURE_TOLERANCE),
   bump: () => 5e-3,
 };

@@ -82,7 +82,7 @@ function leadingSide(dynamics: Dynamics, line: Line): Side {
   return a.im >= 0 ? 1 : -1;
 }
 
-function* extremesFor(
+export function* extremesFor(
   dynamics: Dynamics,
   level: Level,
   reach: number,

@@ -1,3 +1,6 @@
+import { climbLadder } from "../ladder.js";
+import type { Estimate } from "../method.js";
+
 /**
  * The ladder of accuracies. Two levels share no node in time or in space, so their errors are independent and their
  * difference measures the coarser one's. Each number is an exponent: that source of error is about e to minus it.
@@ -21,3 +24,9 @@ export const LEVELS: readonly Level[] = [
   { aliasing: 25, filter: 110, rule: 35, sector: 1.1 },
   { aliasing: 24.5, filter: 300, rule: 35, sector: 1.05 },
 ];
+
+const FLOORS = LEVELS.map(({ aliasing }) => 16 * Math.exp(-aliasing));
+
+export function climb(size: number, tolerance: number, valueAt: (index: number) => number): Estimate {
+  return climbLadder(FLOORS, size, tolerance, valueAt);
+}

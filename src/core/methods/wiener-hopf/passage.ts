@@ -4,7 +4,6 @@
  * It stays large where the price is not smooth in time to the resolution of the last level.
  */
 import { distanceTo, type Passage } from "../../contracts/legs.js";
-import { UnavailableError } from "../../errors.js";
 import { complex, polar } from "../../math/complex.js";
 import { bilinear, dot } from "../../math/matrix.js";
 import { labelOf } from "../../store.js";
@@ -12,10 +11,10 @@ import { type Estimate, forwardOf, type Market, type Order } from "../method.js"
 import { filterAt } from "./bromwich.js";
 import { type Delay, delayFor } from "./delay.js";
 import { ASSET, AT_HIT, buildKernel, CASH, EXCESS, type Kernel, TAIL_BLOCK, type Terms } from "./kernel.js";
-import { type Level, LEVELS } from "./levels.js";
+import { climb, type Level, LEVELS } from "./levels.js";
 
 /** A term is dropped once e^(−zx) is under e to minus this, which leaves room for the z² of gamma. */
-const CUTOFF = 38;
+export const CUTOFF = 38;
 
 /** Kernels come in tiers of reach, so that trades share them. The first serves levels from 1.9% away. */
 const FIRST_REACH = 2048;
@@ -108,7 +107,7 @@ function sumBlock(kernel: Kernel, leg: Passage, h: number, d: number, order: Ord
   return sum + leg.comeback * leg.strike * form;
 }
 
-function reachFor(level: Level, h: number, d: number | undefined): number {
+export function reachFor(level: Level, h: number, d: number | undefined): number {
   // A strike at the level is cut off by the payoff's 1/w², against a density at the level of up to 1/h.
   const forStrike = d === undefined ? 0 : Math.min(CUTOFF / d, Math.exp(level.aliasing / 2) / Math.sqrt(h));
   const needed = h > 0 ? Math.max(CUTOFF / h, forStrike) : 0;
@@ -147,6 +146,12 @@ function valueAtLevel(market: Market, expiry: number, leg: Passage, order: Order
   return sum;
 }
 
+/** About the most that a leg can pay. */
+export function sizeOf(market: Market, expiry: number, leg: Passage): number {
+  const shares = Math.abs(leg.asset) + Math.abs(leg.excess) + Math.abs(leg.comeback);
+  return Math.abs(leg.cash) + Math.abs(leg.atHit) + shares * Math.max(market.spot, forwardOf(market, expiry));
+}
+
 export function wienerHopfPassage(
   market: Market,
   expiry: number,
@@ -154,22 +159,5 @@ export function wienerHopfPassage(
   order: Order,
   tolerance: number,
 ): Estimate {
-  const shares = Math.abs(leg.asset) + Math.abs(leg.excess) + Math.abs(leg.comeback);
-  const size = Math.abs(leg.cash) + Math.abs(leg.atHit) + shares * Math.max(market.spot, forwardOf(market, expiry));
-  let best: Estimate | undefined;
-  let coarser = valueAtLevel(market, expiry, leg, order, 0);
-  for (let index = 1; index < LEVELS.length && !(best && best.error <= tolerance); index++) {
-    let value: number;
-    try {
-      value = valueAtLevel(market, expiry, leg, order, index);
-    } catch (error) {
-      if (best && error instanceof UnavailableError) break;
-      throw error;
-    }
-    // The floor covers this level's own error where the two levels agree by chance.
-    const error = Math.abs(value - coarser) + 16 * size * Math.exp(-LEVELS[index].aliasing);
-    if (!best || !(error > best.error)) best = { value, error };
-    coarser = value;
-  }
-  return best!;
+  return climb(sizeOf(market, expiry, leg), tolerance, (index) => valueAtLevel(market, expiry, leg, order, index));
 }

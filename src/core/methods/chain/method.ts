@@ -1,0 +1,129 @@
+/**
+ * The Markov chain of Ortobelli Lozza and Staino (2011), on the user's number of states.
+ *
+ * Its error falls as the square of a cell's width. Each step's rounding to cells adds variance, so more dates need more
+ * states, and a step whose law is a spike converges more slowly.
+ */
+import {
+  type Contract,
+  defaultTolerance,
+  exerciseOf,
+  isEuropean,
+  isWatchedAlways,
+  monitoringOf,
+  type Side,
+} from "../../contracts/contract.js";
+import { hasDates, simplest } from "../../contracts/simplest.js";
+import { UnavailableError } from "../../errors.js";
+import { farthestWhere } from "../../math/bisect.js";
+import { complex } from "../../math/complex.js";
+import { dualOf, type Dynamics, exponentOf, slopeOf } from "../../models/dynamics.js";
+import { bytesOf, finish, labelOf, type Shared, type Steps } from "../../store.js";
+import { EXACT } from "../exact.js";
+import type { Programme } from "../induction/programme.js";
+import { programmeFor } from "../induction/programmes.js";
+import { describe, gapsOf, type Timeline } from "../induction/stops.js";
+import { type Estimate, type Market, type Measure, type Method, THETA } from "../method.js";
+import { type Curve, type Grid, Lattice } from "./lattice.js";
+import { buildTransition, type Transition } from "./transition.js";
+
+/** The price leaves the grid with a chance under e to minus this, and is linear beyond it. */
+const RARITY = 10;
+
+/** The transform's rounding grows with the largest price on the grid. */
+const FARTHEST = 15;
+
+/** Steps of up to this many lengths are cached. A schedule's other steps are built as they come. */
+const MOST_SHARED = 8;
+
+interface Pass extends Shared {
+  readonly lattice: Lattice;
+  readonly curves: readonly Curve[];
+}
+
+const scratch = complex();
+
+/** Chernoff's bound on how far the log price goes to one side at any time up to expiry. */
+function extent(dynamics: Dynamics, expiry: number, side: Side): number {
+  const logMoment = (z: number): number => {
+    exponentOf(dynamics, side, z, 0, scratch);
+    return expiry * Math.max(0, scratch.re) + RARITY;
+  };
+  const improves = (z: number): boolean => {
+    const level = logMoment(z);
+    slopeOf(dynamics, side, z, 0, scratch);
+    return level === RARITY || z * expiry * scratch.re < level;
+  };
+  const z = farthestWhere(improves, 0, side * dynamics.process.strip[side === 1 ? 1 : 0]);
+  return Math.min(FARTHEST, logMoment(z) / z);
+}
+
+/** Barriers lie on the borders of cells. */
+function gridFor(dynamics: Dynamics, { timeline, spot, barriers }: Programme, states: number): Grid {
+  const [down, up] = ([-1, 1] as const).map((side) => extent(dynamics, timeline.expiry, side));
+  // Reading the spot takes two states on each side.
+  const usual = (down + up) / (states - 4);
+  const corridor = barriers[1] - barriers[0];
+  const width = corridor > usual ? corridor / Math.floor(corridor / usual) : usual;
+  const anchor = barriers.length > 0 ? barriers[0] + width / 2 : 0;
+  return { first: anchor + width * Math.floor((spot - down - anchor) / width - 1), width, states };
+}
+
+function* runPass(programme: Programme, lattice: Lattice, nodes: number): Steps<Pass> {
+  const curves = yield* programme.run(lattice);
+  return { lattice, curves, nodes, bytes: 12 * bytesOf(...curves.map(({ values }) => values)) };
+}
+
+function timelineOf(contract: Contract): Timeline {
+  const exercise = exerciseOf(contract);
+  if (exercise === "american") {
+    throw new UnavailableError(
+      'The chain exercises only on dates. Give "exercise" a number of them, or use the method exact.',
+    );
+  }
+  if (isWatchedAlways(contract)) {
+    throw new UnavailableError(
+      'The chain watches only on dates. Give "monitoring" a number of them, or use the method exact.',
+    );
+  }
+  return { expiry: contract.expiry, monitoring: monitoringOf(contract), exercise };
+}
+
+function chainValue(market: Market, given: Contract, measure: Measure, states: number): Estimate | undefined {
+  const { store, spot } = market;
+  timelineOf(given);
+  const contract = simplest(given, spot, market.dynamics);
+  // With no time left, or after a knock-out, there is nothing for a chain to do.
+  if (contract.expiry === 0 || !(hasDates(contract) || isEuropean(contract))) return undefined;
+  const programme = programmeFor(market, contract, timelineOf(contract), Math.ceil(Math.sqrt(states) / 3) + 3);
+  const { timeline } = programme;
+  const inNumeraire = (dynamics: Dynamics): Dynamics => (programme.inShares ? dualOf(dynamics) : dynamics);
+  const dynamics = inNumeraire(market.dynamics);
+  const grid = gridFor(inNumeraire(market.unbumped ?? market.dynamics), programme, states);
+  const cells = `${states} states of ${grid.width}`;
+
+  const rounded = (gap: number): number => Number(gap.toPrecision(10));
+  const build = (gap: number): Steps<Transition> => buildTransition(dynamics, gap, grid.width, states);
+  const gaps = [...new Set(gapsOf(timeline).map(rounded))].slice(0, MOST_SHARED);
+  const shared = new Map(
+    gaps.map((gap) => [gap, store.obtain("chain step", labelOf(dynamics, gap, cells), () => build(gap))]),
+  );
+  const transitionOver = (gap: number): Transition => shared.get(rounded(gap)) ?? finish(build(rounded(gap)));
+
+  const thetaAt = measure === THETA ? timeline.expiry : undefined;
+  const terms = `${cells} from ${grid.first}, ${describe(timeline)}, ${programme.label}${thetaAt ? ", theta" : ""}`;
+  const { lattice, curves } = store.obtain("backward pass", `${dynamics.label}, T=${timeline.expiry}, ${terms}`, () =>
+    runPass(programme, new Lattice(dynamics, grid, transitionOver, thetaAt), states),
+  );
+  return { value: programme.read((curve, x) => lattice.at(curves[curve], x))[measure], error: 0 };
+}
+
+export function chainOf(states: number): Method {
+  return {
+    value: (market, contract, order, tolerance) =>
+      chainValue(market, contract, order, states) ?? EXACT.value(market, contract, order, tolerance),
+    theta: (market, contract) => chainValue(market, contract, THETA, states),
+    tolerance: defaultTolerance,
+    bump: () => 5e-3,
+  };
+}

@@ -1,0 +1,109 @@
+/** Finds where the gain from exercise changes sign. */
+import type { Side } from "../../contracts/contract.js";
+import type { Search } from "../induction/medium.js";
+
+export interface Gain {
+  readonly x: number;
+  readonly value: number;
+  readonly slope: number;
+}
+
+export interface Boundaries {
+  /** In increasing order. */
+  readonly places: readonly number[];
+  /** Whether exercise pays below the first. */
+  readonly paysBelow: boolean;
+}
+
+/** A range with no end is searched this far in x. */
+const FAR = 30;
+
+/** The value lost by a misplaced boundary goes as the square of the miss. */
+const PRECISION = 2e-6;
+
+/** Newton's method in a bracket, where exercise pays towards `side`. If it never stops or starts to, that end. */
+function crossing(gainAt: (x: number) => Gain, from: number, to: number, side: Side, start: number): number {
+  let low = from;
+  let high = to;
+  for (let x = start, pass = 0, stride = Infinity; ; pass++) {
+    const { value, slope } = gainAt(x);
+    const isAbove = value > 0 === (side === 1);
+    if (x === (isAbove ? from : to)) return isAbove ? -Infinity : Infinity;
+    if (isAbove) high = x;
+    else low = x;
+    const step = -value / slope;
+    const isInside = x + step >= low && x + step <= high;
+    if (isInside && Math.abs(step) < PRECISION) return x + step;
+    const end = isAbove ? low : high;
+    const isUntried = end === (isAbove ? from : to) && end !== start && stride >= 0;
+    if (isInside && (pass < 3 || Math.abs(step) < 0.9 * Math.abs(stride))) {
+      x += step;
+      stride = stride < 0 ? -Math.abs(step) : Math.abs(step);
+    } else if (isUntried) {
+      x = end;
+      // A negative stride records that the ends have been tried.
+      stride = -(high - low);
+    } else if (high - low < PRECISION * PRECISION ** 0.5 || pass > 200) return x;
+    else x = (low + high) / 2;
+  }
+}
+
+/** Points that crowd towards each end and feature, where the curve may turn within `scale`. */
+function samplesFor({ from, to, features = [] }: Search, previous: readonly number[], scale: number): number[] {
+  const xs = previous.flatMap((x) => [x - scale, x + scale]);
+  for (const anchor of [from, to, ...features].filter(Number.isFinite)) {
+    xs.push(anchor);
+    for (let distance = scale; distance < 4 * FAR; distance *= 3) xs.push(anchor - distance, anchor + distance);
+  }
+  return xs.filter((x) => x >= from && x <= to && Math.abs(x) < 3 * FAR).sort((a, b) => a - b);
+}
+
+/** Between two points of one sign that both slope towards 0, a point of the other sign, if there is one. */
+function hiddenBetween(gainAt: (x: number) => Gain, left: Gain, right: Gain): Gain | undefined {
+  const sign = left.value > 0 ? -1 : 1;
+  while (sign * left.slope > 0 && sign * right.slope < 0 && right.x - left.x > PRECISION) {
+    const width = right.x - left.x;
+    const reach = Math.max(sign * (left.value + left.slope * width), sign * (right.value - right.slope * width));
+    if (reach < 0) break;
+    const middle = gainAt(left.x + width / 2);
+    if (middle.value > 0 !== left.value > 0) return middle;
+    if (sign * middle.slope > 0) left = middle;
+    else right = middle;
+  }
+  return undefined;
+}
+
+function scan(gainAt: (x: number) => Gain, xs: readonly number[]): Boundaries {
+  const samples = xs.map(gainAt);
+  const places: number[] = [];
+  for (let n = 1; n < samples.length; n++) {
+    const left = samples[n - 1];
+    const hidden = left.value > 0 === samples[n].value > 0 && hiddenBetween(gainAt, left, samples[n]);
+    if (hidden) samples.splice(n, 0, hidden);
+    const right = samples[n];
+    if (left.value > 0 === right.value > 0) continue;
+    const start = left.x + ((right.x - left.x) * left.value) / (left.value - right.value);
+    const place = crossing(gainAt, left.x, right.x, right.value > 0 ? 1 : -1, start);
+    places.push(Math.max(left.x, Math.min(right.x, place)));
+  }
+  return { places, paysBelow: samples[0].value > 0 };
+}
+
+/** `previous` are the boundaries of the date after, and `scale` is how far the price moves between the two. */
+export function findBoundaries(
+  gainAt: (x: number) => Gain,
+  search: Search,
+  previous: readonly number[],
+  scale: number,
+): Boundaries {
+  const { beyond } = search;
+  if (beyond === undefined) return scan(gainAt, samplesFor(search, previous, scale));
+  const near = beyond === 1 ? search.from : search.to;
+  const anchor = Number.isFinite(near) ? near : 0;
+  const from = Math.max(search.from, anchor - FAR);
+  const to = Math.min(search.to, anchor + FAR);
+  const start = Math.max(from, Math.min(to, previous[0] ?? anchor + beyond * scale));
+  const place = crossing(gainAt, from, to, beyond, start);
+  if (Number.isFinite(place)) return { places: [place], paysBelow: beyond === -1 };
+  return { places: [], paysBelow: place * beyond < 0 };
+}

@@ -1,0 +1,165 @@
+/** Options and touches, with or without barriers and early exercise, and compound options. */
+import {
+  type Compound,
+  type Contract,
+  directionOf,
+  isDouble,
+  isTouch,
+  type Lookback,
+  type Side,
+  sideOf,
+} from "../../contracts/contract.js";
+import type { Steps } from "../../store.js";
+import { combine, type Linear, type Medium, NOTHING, replaceBeyond, type Search, type Sweep } from "./medium.js";
+import { convexSearch, halfLine, intrinsic, type Programme } from "./programme.js";
+import { stopsOf, type Timeline } from "./stops.js";
+
+type Option = Exclude<Contract, Lookback | Compound>;
+
+/** `worth` on a side of x, and nothing on the other. */
+interface Payoff {
+  readonly side: Side;
+  readonly x: number;
+  readonly worth: Linear;
+}
+
+/** Prices and amounts are in units of one of the contract's own levels. */
+interface Terms {
+  readonly payoff?: Payoff;
+  /** Paid at expiry too, if no barrier has been hit. */
+  readonly cash: number;
+  /** Paid at the hit. */
+  readonly rebate: number;
+  readonly lower: number;
+  readonly upper: number;
+}
+
+function payoffCurve<Curve>(medium: Medium<Curve>, payoff: Payoff | undefined, cash: number): Curve {
+  const floor = medium.linear(0, { cash, stock: 0 });
+  if (!payoff) return floor;
+  const { side, x, worth } = payoff;
+  return replaceBeyond(medium, floor, medium.linear(0, { cash: cash + worth.cash, stock: worth.stock }), side, x);
+}
+
+function watch<Curve>(medium: Medium<Curve>, alive: Curve, hit: Curve, { lower, upper }: Terms): Curve {
+  const curve = upper < Infinity ? medium.splice(alive, hit, upper) : alive;
+  return lower > -Infinity ? medium.splice(hit, curve, lower) : curve;
+}
+
+function exercise<Curve>(medium: Medium<Curve>, curve: Curve, terms: Terms, watched: boolean): Curve {
+  const { lower, upper, payoff } = terms;
+  const { side, x, worth } = payoff!;
+  const features = [lower, upper].filter(Number.isFinite);
+  if (features.length === 0) return medium.larger(curve, worth, convexSearch(medium.dynamics, side, x));
+  const { from, to } = halfLine(side, x);
+  const search: Search = watched ? { from: Math.max(from, lower), to: Math.min(to, upper) } : { from, to, features };
+  return search.from < search.to ? medium.larger(curve, worth, search) : curve;
+}
+
+function* knockOut<Curve>(medium: Medium<Curve>, terms: Terms, timeline: Timeline): Steps<Curve> {
+  let curve = payoffCurve(medium, terms.payoff, terms.cash);
+  for (const stop of stopsOf(timeline)) {
+    curve = medium.back(curve, stop.left);
+    if (stop.exercise) curve = exercise(medium, curve, terms, stop.watch);
+    if (stop.watch) curve = watch(medium, curve, medium.linear(stop.left, { cash: terms.rebate, stock: 0 }), terms);
+    if (stop.watch && timeline.lastMoment) curve = exercise(medium, curve, terms, false);
+    yield;
+  }
+  return medium.back(curve, timeline.expiry);
+}
+
+/** At the hit it becomes the option with no barrier, which may be exercised that same day. */
+function* knockIn<Curve>(medium: Medium<Curve>, terms: Terms, timeline: Timeline): Steps<Curve> {
+  const free = { ...terms, lower: -Infinity, upper: Infinity };
+  let started = payoffCurve(medium, terms.payoff, 0);
+  let waiting = payoffCurve(medium, undefined, terms.rebate);
+  for (const stop of stopsOf(timeline)) {
+    started = medium.back(started, stop.left);
+    const mayExercise = stop.exercise || (timeline.lastMoment && stop.left > 0);
+    if (mayExercise) started = exercise(medium, started, free, false);
+    if (stop.watch) waiting = watch(medium, medium.back(waiting, stop.left), started, terms);
+    yield;
+  }
+  return medium.back(waiting, timeline.expiry);
+}
+
+function levelsOf(contract: Option, spot: number): { unit: number; lower: number; upper: number } {
+  if (isDouble(contract)) return { unit: contract.lower, lower: 0, upper: Math.log(contract.upper / contract.lower) };
+  if (!("barrier" in contract)) return { unit: contract.strike, lower: -Infinity, upper: Infinity };
+  const isUp = directionOf(contract, spot) === "up";
+  return { unit: contract.barrier, lower: isUp ? -Infinity : 0, upper: isUp ? 0 : Infinity };
+}
+
+function payoffOf(contract: Extract<Option, { strike: number }>, unit: number): Payoff {
+  const [side, strike] = [sideOf(contract.type), contract.strike / unit];
+  const digital = contract.kind === "digital" && (contract.payout ?? "cash");
+  const worth = !digital ? intrinsic(side, strike) : digital === "cash" ? { cash: 1, stock: 0 } : { cash: 0, stock: 1 };
+  return { side, x: Math.log(strike), worth };
+}
+
+export function optionProgramme(contract: Option, spot: number, timeline: Timeline): Programme {
+  const { unit, lower, upper } = levelsOf(contract, spot);
+  const x = Math.log(spot / unit);
+  const payoff = "strike" in contract ? payoffOf(contract, unit) : undefined;
+  const scale = payoff?.worth.stock ? unit : 1;
+  const paysAtHit = isTouch(contract) && contract.pay === "hit";
+  const rebate = paysAtHit ? 1 : "rebate" in contract ? (contract.rebate ?? 0) / unit : 0;
+  const knocksIn = contract.kind === "one-touch" ? !paysAtHit : "knock" in contract && contract.knock === "in";
+  const cash = payoff || paysAtHit ? 0 : 1;
+  // Without early exercise, a knock-in is the free claim less a knock-out that pays the rebate back.
+  const byParity = knocksIn && timeline.exercise === undefined;
+  const terms = byParity
+    ? { payoff, cash: cash - rebate, rebate: 0, lower, upper }
+    : { payoff, cash, rebate, lower, upper };
+
+  const count = timeline.monitoring;
+  // A touch has no strike, so all touches share one pass and need no short cut.
+  const sweeps: Sweep | undefined =
+    contract.kind === "barrier" && typeof count === "number" && timeline.exercise === undefined
+      ? { side: sideOf(contract.direction), rebate: terms.rebate, count, spot: x }
+      : undefined;
+  const paid = payoff
+    ? `${payoff.worth.cash} + ${payoff.worth.stock}S ${payoff.side === 1 ? "above" : "below"} ${payoff.x}`
+    : cash;
+  const barriers = [lower, upper].filter(Number.isFinite);
+  const fate = barriers.length > 0 ? `, ${knocksIn ? "in" : "out"} outside ${lower} to ${upper}, rebate ${rebate}` : "";
+  return {
+    label: `pays ${paid}${fate}`,
+    timeline,
+    spot: x,
+    barriers,
+    sweeps,
+    *run(medium) {
+      if (knocksIn && !byParity) return [yield* knockIn(medium, terms, timeline)];
+      const out =
+        sweeps && medium.sweep
+          ? medium.sweep(payoffCurve(medium, payoff, terms.cash), sweeps)
+          : yield* knockOut(medium, terms, timeline);
+      return byParity ? [out, medium.back(payoffCurve(medium, payoff, cash), timeline.expiry)] : [out];
+    },
+    read: (at) => (byParity ? combine([scale, at(1, x)], [-scale, at(0, x)]) : combine([scale, at(0, x)])),
+  };
+}
+
+/** With V the inner option, the call pays max(V, K₁) − K₁ and the put max(V, K₁) − V. */
+export function compoundProgramme(contract: Compound, spot: number): Programme {
+  const { expiry, outerExpiry, outerType, strike } = contract;
+  const [side, x] = [sideOf(contract.type), Math.log(spot / strike)];
+  const premium = { ...NOTHING, cash: contract.outerStrike / strike };
+  const left = expiry - outerExpiry;
+  return {
+    label: `${outerType} at ${premium.cash} on a ${contract.type}, after ${outerExpiry}`,
+    timeline: { expiry, exercise: [outerExpiry] },
+    spot: x,
+    barriers: [],
+    *run(medium) {
+      const inner = medium.back(payoffCurve(medium, { side, x: 0, worth: intrinsic(side, 1) }, 0), left);
+      const best = medium.larger(inner, premium, { from: -Infinity, to: Infinity, beyond: side === 1 ? -1 : 1 });
+      yield;
+      return [best, outerType === "call" ? medium.linear(left, premium) : inner].map((curve) =>
+        medium.back(curve, expiry),
+      );
+    },
+    read: (at) => combine([strike, at(0, x)], [-strike, at(1, x)]),
+  };
+}

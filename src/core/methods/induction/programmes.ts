@@ -1,0 +1,16 @@
+import type { Contract } from "../../contracts/contract.js";
+import type { Market } from "../method.js";
+import { lookbackProgramme, twoStateProgramme } from "./lookback.js";
+import { compoundProgramme, optionProgramme } from "./option.js";
+import type { Programme } from "./programme.js";
+import type { Timeline } from "./stops.js";
+
+/** The pass for a contract on the dates of a timeline. `levels` is how many an extreme has, where it is a second state. */
+export function programmeFor(market: Market, contract: Contract, timeline: Timeline, levels: number): Programme {
+  const { spot, dynamics } = market;
+  if (contract.kind === "compound") return compoundProgramme(contract, spot);
+  if (contract.kind !== "lookback") return optionProgramme(contract, spot, timeline);
+  return contract.strike === undefined || timeline.exercise === undefined
+    ? lookbackProgramme(contract, spot, dynamics.rate, timeline)
+    : twoStateProgramme(contract, spot, market.unbumped ?? dynamics, timeline, levels);
+}

@@ -1,0 +1,72 @@
+/** The dates on which something happens, as backward induction meets them. */
+import { LRUCache } from "lru-cache";
+import { SAME_DATE } from "../../contracts/checks.js";
+import type { Dates } from "../../contracts/contract.js";
+
+export interface Stop {
+  /** Years to expiry. */
+  readonly left: number;
+  readonly watch: boolean;
+  /** Never at expiry, where the payoff stands for it. */
+  readonly exercise: boolean;
+}
+
+export interface Timeline {
+  readonly expiry: number;
+  readonly monitoring?: Dates;
+  readonly exercise?: Dates;
+  /** Whether the holder may also exercise in the instant before each monitoring date. */
+  readonly lastMoment?: boolean;
+}
+
+/** Years to expiry, least first. */
+function timesLeft(dates: Dates | undefined, expiry: number): number[] {
+  if (typeof dates === "number") return Array.from({ length: dates }, (_, n) => (expiry * n) / dates);
+  return (dates ?? []).map((time) => (expiry - time > SAME_DATE * expiry ? expiry - time : 0)).reverse();
+}
+
+export function stopsOf({ expiry, monitoring, exercise }: Timeline): Stop[] {
+  const watched = timesLeft(monitoring, expiry);
+  const exercised = timesLeft(exercise, expiry).filter((left) => left > 0);
+  const stops: Stop[] = [];
+  for (let w = 0, e = 0; w < watched.length || e < exercised.length;) {
+    const left = Math.min(watched[w] ?? Infinity, exercised[e] ?? Infinity);
+    const until = left + SAME_DATE * expiry;
+    stops.push({ left, watch: watched[w] <= until, exercise: exercised[e] <= until });
+    while (watched[w] <= until) w++;
+    while (exercised[e] <= until) e++;
+  }
+  return stops;
+}
+
+/** The lengths of the steps from expiry to today. */
+export function gapsOf(timeline: Timeline): number[] {
+  const { expiry, monitoring, exercise } = timeline;
+  if (typeof monitoring === "number" && (exercise ?? monitoring) === monitoring) return [expiry / monitoring];
+  const lefts = [0, ...stopsOf(timeline).map(({ left }) => left), expiry];
+  return lefts
+    .slice(1)
+    .map((left, n) => left - lefts[n])
+    .filter((gap) => gap > 0);
+}
+
+/** A schedule may be too long for a label, so it is given a number, which no other is ever given. */
+const numbers = new LRUCache<string, number>({ maxSize: 2e6, sizeCalculation: (_, times) => times.length });
+const known = new WeakMap<readonly number[], string>();
+let issued = 0;
+
+function nameOf(dates: Dates): string {
+  if (typeof dates === "number") return `${dates} dates`;
+  let name = known.get(dates);
+  if (name === undefined) {
+    const times = dates.join();
+    if (!numbers.has(times)) numbers.set(times, ++issued);
+    known.set(dates, (name = `${dates.length} dates of schedule ${numbers.get(times)}`));
+  }
+  return name;
+}
+
+export function describe({ monitoring, exercise, lastMoment }: Timeline): string {
+  const parts = [monitoring && `watched on ${nameOf(monitoring)}`, exercise && `exercised on ${nameOf(exercise)}`];
+  return parts.filter(Boolean).join(", ") + (lastMoment ? " and before each watch" : "");
+}

@@ -1,0 +1,243 @@
+/**
+ * Two barriers. A claim paid at the first of them is the sum of the claims paid at each alone, less their overlap: the
+ * value, at the first barrier hit, of the other's claim. This file computes that overlap.
+ *
+ * At an exponential time a side's claim is Σ a·u·e^(−zh) over its extreme's density Σ a·e^(−zx). Beyond the other
+ * barrier, a width W away, each of those terms is an exponential in the overshoot, and so passes to the other side as
+ *
+ *   u′(w) = Σ a·u·e^(−zW)/(L′(z)·(z + w)),
+ *
+ * where L′ is the other extreme's transform. These reflections are summed until they die out, and then inverted in time.
+ * A path that hits both barriers has jumped or diffused, so the overlap is smoother in time than either claim.
+ */
+import type { Side } from "../../contracts/contract.js";
+import { distanceTo, type Passage } from "../../contracts/legs.js";
+import { type Complex, complex, divide, exp, modulus, multiply } from "../../math/complex.js";
+import type { Dynamics } from "../../models/dynamics.js";
+import { bytesOf, labelOf, type Shared, type Steps } from "../../store.js";
+import type { Estimate, Market, Order } from "../method.js";
+import { filterAt, frequency, lineFor, weightAt } from "./bromwich.js";
+import { missedShare } from "./contour.js";
+import type { Extreme } from "./factors.js";
+import { extremesFor } from "./kernel.js";
+import { climb, type Level, LEVELS } from "./levels.js";
+import { CUTOFF, reachFor, sizeOf } from "./passage.js";
+
+/** A term of a density is z, a, and a/L′(z). */
+const TERM = 6;
+
+/** The reflections of a very narrow corridor die out slowly. Past this many, the levels are left to disagree. */
+const MOST_REFLECTIONS = 20_000;
+
+/** One node of the Bromwich line. Each pair is the upper side, then the lower. */
+interface Rate {
+  readonly q: Complex;
+  /** With the filter. */
+  readonly weight: Complex;
+  readonly terms: readonly Float64Array[];
+  readonly means: readonly Complex[];
+}
+
+interface Factors extends Shared {
+  readonly rates: readonly Rate[];
+}
+
+/** For each side, runs of z and the coefficient of e^(−zh). */
+interface Overlap extends Shared {
+  readonly sides: readonly Float64Array[];
+}
+
+const a = complex();
+const b = complex();
+
+function termsAt({ contour, terms, roots, means }: Extreme, rate: number, q: Complex): Float64Array {
+  const { points, weights, exponents } = contour;
+  const list: number[] = [];
+  for (const { at, residue, motion } of roots[rate]) {
+    missedShare(contour, at.re, at.im, a);
+    multiply(residue.re, residue.im, a.re, a.im, a);
+    // The residue is q·motion/L′.
+    multiply(q.re, q.im, motion.re, motion.im, b);
+    divide(residue.re, residue.im, b.re, b.im, b);
+    multiply(a.re, a.im, b.re, b.im, b);
+    list.push(at.re, at.im, a.re, a.im, b.re, b.im);
+  }
+  for (let node = 0, from = 4 * rate; from < terms.length; node += 2, from += 4 * means.length) {
+    for (const half of [1, -1]) {
+      const [re, im] = [terms[from + 1 - half], terms[from + 2 - half]];
+      // A node's coefficient is weight·q/((q − k)·L′).
+      multiply(q.re, q.im, weights[node], half * weights[node + 1], b);
+      divide(q.re - exponents[node], q.im - half * exponents[node + 1], b.re, b.im, b);
+      multiply(re, im, b.re, b.im, b);
+      multiply(re, im, b.re, b.im, b);
+      list.push(points[node], half * points[node + 1], re, im, b.re, b.im);
+    }
+  }
+  return new Float64Array(list);
+}
+
+function* buildFactors(dynamics: Dynamics, expiry: number, level: Level, reach: number): Steps<Factors> {
+  const line = lineFor(dynamics, expiry, level);
+  const qs = Array.from({ length: line.count }, (_, n) => complex(line.abscissa, frequency(line, n)));
+  const extremes = yield* extremesFor(dynamics, level, reach, 1, qs, false);
+  const rates = qs.map((q, n) => {
+    weightAt(line, n, a);
+    const weight = complex(a.re * filterAt(line, n), a.im * filterAt(line, n));
+    return {
+      q,
+      weight,
+      terms: extremes.map((side) => termsAt(side, n, q)),
+      means: extremes.map(({ means }) => means[n]),
+    };
+  });
+  const nodes = 2 * (extremes[0].contour.count + extremes[1].contour.count);
+  return { rates, nodes, bytes: bytesOf(...rates.flatMap(({ terms }) => terms)) + 500 * rates.length };
+}
+
+/** The terms that reach a distance, as runs of z and (the coefficient at `offset`)·e^(−z·distance). */
+function reaching(terms: Float64Array, offset: number, distance: number): Float64Array {
+  const list: number[] = [];
+  for (let at = 0; at < terms.length; at += TERM) {
+    if (terms[at] * distance > CUTOFF) continue;
+    exp(-terms[at] * distance, -terms[at + 1] * distance, a);
+    multiply(a.re, a.im, terms[at + offset], terms[at + offset + 1], a);
+    list.push(terms[at], terms[at + 1], a.re, a.im);
+  }
+  return new Float64Array(list);
+}
+
+/** Σ c/(w + z) over runs of w and c. */
+function cauchySum(runs: Float64Array, zRe: number, zIm: number, out: Complex): void {
+  let re = 0;
+  let im = 0;
+  for (let at = 0; at < runs.length; at += 4) {
+    const x = runs[at] + zRe;
+    const y = runs[at + 1] + zIm;
+    const scale = 1 / (x * x + y * y);
+    re += (runs[at + 2] * x + runs[at + 3] * y) * scale;
+    im += (runs[at + 3] * x - runs[at + 2] * y) * scale;
+  }
+  out.re = re;
+  out.im = im;
+}
+
+/** The runs, each coefficient times `factor` of its z. */
+function scaled(runs: Float64Array, factor: (re: number, im: number, out: Complex) => void): Float64Array {
+  const result = runs.slice();
+  for (let at = 0; at < runs.length; at += 4) {
+    factor(runs[at], runs[at + 1], b);
+    multiply(runs[at + 2], runs[at + 3], b.re, b.im, b);
+    result[at + 2] = b.re;
+    result[at + 3] = b.im;
+  }
+  return result;
+}
+
+/** u(z) for one side's claim alone: the formulas of kernel.ts at one q. */
+function claimAlone(
+  leg: Passage,
+  { q, terms, means }: Rate,
+  rate: number,
+): (re: number, im: number, out: Complex) => void {
+  const { side, level, strike } = leg;
+  const other = side === 1 ? 1 : 0;
+  const back = leg.comeback === 0 ? new Float64Array(0) : reaching(terms[other], 2, distanceTo(leg, strike));
+  const comeback = scaled(back, (re, im, out) =>
+    divide(leg.comeback * strike, 0, re * (re + side) - im * im, im * (2 * re + side), out),
+  );
+  const cash = complex();
+  divide(leg.atHit * q.re, leg.atHit * q.im, q.re - rate, q.im, cash);
+  return (re, im, out) => {
+    cauchySum(comeback, re, im, out);
+    divide(leg.cash + cash.re, cash.im, re, im, a);
+    out.re += a.re;
+    out.im += a.im;
+    divide(leg.asset * level * means[other].re, leg.asset * level * means[other].im, re - side, im, a);
+    out.re += a.re;
+    out.im += a.im;
+  };
+}
+
+/** What each side's claim, less its own overlap, passes to the other side. */
+function* reflect(legs: readonly Passage[], rate: Rate, interest: number, precision: number): Steps<Float64Array[]> {
+  const width = distanceTo(legs[0], legs[1].level);
+  const crossing = rate.terms.map((terms) => reaching(terms, 4, width));
+  const alone = legs.map((leg, side) => scaled(crossing[side], claimAlone(leg, rate, interest)));
+  const passed = [...alone];
+  const total = (runs: Float64Array, less?: Float64Array): number =>
+    runs.reduce(
+      (sum, value, at) =>
+        at % 4 === 2 ? sum + modulus(value - (less?.[at] ?? 0), runs[at + 1] - (less?.[at + 1] ?? 0)) : sum,
+      0,
+    );
+  const enough = precision * (total(alone[0]) + total(alone[1]));
+  for (let pass = 0, change = Infinity; change > enough && pass < MOST_REFLECTIONS; pass++) {
+    change = 0;
+    for (const side of [0, 1]) {
+      const next = scaled(crossing[side], (re, im, out) => cauchySum(passed[1 - side], re, im, out));
+      for (let at = 2; at < next.length; at += 4) {
+        next[at] = alone[side][at] - next[at];
+        next[at + 1] = alone[side][at + 1] - next[at + 1];
+      }
+      change += total(next, passed[side]);
+      passed[side] = next;
+    }
+    yield;
+  }
+  return passed;
+}
+
+function* buildOverlap({ rates }: Factors, legs: readonly Passage[], interest: number, level: Level): Steps<Overlap> {
+  const parts: Float64Array[][] = [[], []];
+  for (const rate of rates) {
+    const passed = yield* reflect(legs, rate, interest, Math.exp(-level.rule - 3));
+    for (const side of [0, 1]) {
+      const overlap = scaled(reaching(rate.terms[side], 2, 0), (re, im, out) => {
+        cauchySum(passed[1 - side], re, im, out);
+        multiply(out.re, out.im, rate.weight.re, rate.weight.im, out);
+      });
+      parts[side].push(overlap);
+    }
+  }
+  const sides = parts.map((runs) => Float64Array.from(runs.flatMap((run) => [...run])));
+  return { sides, nodes: (sides[0].length + sides[1].length) / 4, bytes: bytesOf(...sides) };
+}
+
+/** Each order brings down a factor sz, sz − 1, as for a single barrier. */
+function sumAt(runs: Float64Array, side: Side, distance: number, order: Order): number {
+  let sum = 0;
+  for (let at = 0; at < runs.length; at += 4) {
+    if (runs[at] * distance > CUTOFF) continue;
+    exp(-runs[at] * distance, -runs[at + 1] * distance, a);
+    for (let n = 0; n < order; n++) multiply(a.re, a.im, side * runs[at] - n, side * runs[at + 1], a);
+    sum += a.re * runs[at + 2] - a.im * runs[at + 3];
+  }
+  return sum;
+}
+
+/** The legs are those of the upper barrier and the lower, with the spot between them. */
+export function wienerHopfOverlap(
+  market: Market,
+  expiry: number,
+  legs: readonly Passage[],
+  order: Order,
+  tolerance: number,
+): Estimate {
+  const { dynamics, spot, store } = market;
+  const distances = legs.map((leg) => distanceTo(leg, spot));
+  const terms = legs.map((leg) => Object.values(leg).slice(1).join(" ")).join(" and ");
+  return climb(sizeOf(market, expiry, legs[0]) + sizeOf(market, expiry, legs[1]), tolerance, (index) => {
+    const level = LEVELS[index];
+    const reach = Math.max(
+      ...legs.map((leg, side) =>
+        reachFor(level, distances[side], leg.comeback === 0 ? undefined : distanceTo(leg, leg.strike)),
+      ),
+    );
+    const label = labelOf(dynamics, expiry, `level ${index}, reach ${reach}, two barriers`);
+    const factors = store.obtain("Wiener-Hopf kernel", label, () => buildFactors(dynamics, expiry, level, reach));
+    const { sides } = store.obtain("Wiener-Hopf kernel", `${label}: ${terms}`, () =>
+      buildOverlap(factors, legs, dynamics.rate, level),
+    );
+    return legs.reduce((sum, { side }, n) => sum + sumAt(sides[n], side, distances[n], order), 0);
+  });
+}
