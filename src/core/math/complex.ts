@@ -52,8 +52,21 @@ export function polar(size: number, angle: number, out: Complex): void {
   out.im = cos * CIRCLE[at + 1] + sin * CIRCLE[at];
 }
 
+/** eˣ at every 1/32 from −64 to 16, which is where a decaying term lies. */
+const POWERS = Float64Array.from({ length: 80 * 32 + 1 }, (_, n) => Math.exp(n / 32 - 64));
+
+/** eˣ to 2 roundings, from a table and a short series: faster than Math.exp. */
+export function realExp(x: number): number {
+  if (!(x > -64 && x < 16)) return Math.exp(x);
+  const steps = Math.floor(x * 32 + 0.5);
+  const r = x - steps / 32;
+  const square = r * r;
+  const power = POWERS[steps + 64 * 32];
+  return power + power * (r + square * (1 / 2 + r * (1 / 6) + square * (1 / 24 + r * (1 / 120) + square * (1 / 720))));
+}
+
 export function exp(re: number, im: number, out: Complex): void {
-  const size = Math.exp(re);
+  const size = realExp(re);
   if (size === 0) assign(0, 0, out);
   else polar(size, im, out);
 }

@@ -1,4 +1,4 @@
-import { complex, polar } from "../../math/complex.js";
+import { complex, polar, realExp } from "../../math/complex.js";
 import { type Estimate, type Order, ROUNDING } from "../method.js";
 import { type Contour, DIGITS, NODE_SIZE } from "./contour.js";
 
@@ -49,7 +49,7 @@ export function integrate(contour: Contour, transform: Transform, order: Order, 
       re = next;
       if (lessOnePower < 0) divisor *= (zRe - 1) * (zRe - 1) + zIm * zIm;
     }
-    const scale = Math.exp(points[at + 4] - zRe * xi + shift) / divisor;
+    const scale = realExp(points[at + 4] - zRe * xi + shift) / divisor;
     polar(scale, points[at + 5] - zIm * xi, wave);
     const term = re * wave.re - im * wave.im;
     sum += term;

@@ -113,12 +113,13 @@ export class Exponentials implements Medium<Curve> {
     ];
   }
 
-  /** Computes every tail that reading the curve may need. */
-  *settle({ knots, left }: Curve): Steps<void> {
+  /** Computes the tails that reading the curve at x needs. */
+  *settle({ knots, left }: Curve, x: number): Steps<void> {
+    const place = x + this.dynamics.drift * left;
     const leaves = [...knots];
     for (let knot = leaves.pop(), done = 0; knot; knot = leaves.pop()) {
       if (knot.halves) leaves.push(...knot.halves);
-      else for (const side of [1, -1] as const) knot.tailFor(this.basis, side, left);
+      else knot.tailFor(this.basis, knot.last < place ? 1 : -1, left);
       if (++done % 32 === 0) yield;
     }
   }

@@ -6,7 +6,7 @@ import { MOST_DATES } from "../../contracts/checks.js";
 import { type Contract, exerciseOf, unitOf } from "../../contracts/contract.js";
 import { exerciseValue } from "../../contracts/payoff.js";
 import { dualOf, type Dynamics } from "../../models/dynamics.js";
-import { finish, labelOf, type Shared, type Steps, type Store } from "../../store.js";
+import { finish, labelOf, type Shared, type Steps } from "../../store.js";
 import type { Jet } from "../induction/medium.js";
 import type { Programme } from "../induction/programme.js";
 import { programmeFor } from "../induction/programmes.js";
@@ -15,6 +15,7 @@ import { climbLadder } from "../ladder.js";
 import type { Estimate, Market, Measure } from "../method.js";
 import { Basis } from "./basis.js";
 import { type Curve, Exponentials } from "./curves.js";
+import { framed } from "./frame.js";
 import { Leaps } from "./leaps.js";
 import { SweepingExponentials } from "./sweep.js";
 
@@ -28,14 +29,14 @@ interface Level {
 }
 
 const LEVELS: readonly Level[] = [
-  { digits: 15.5, reach: 2e4, extremes: 6 },
-  { digits: 18.5, reach: 2e5, extremes: 11 },
-  { digits: 22.5, reach: 1e7, extremes: 20 },
-  { digits: 27, reach: 1e9, extremes: 36 },
+  { digits: 14.6, reach: 2e4, extremes: 6 },
+  { digits: 17, reach: 2e5, extremes: 11 },
+  { digits: 21, reach: 1e7, extremes: 20 },
+  { digits: 26, reach: 1e9, extremes: 36 },
   { digits: 31, reach: 1e11, extremes: 64 },
 ];
 
-const FLOORS = LEVELS.map(({ digits }) => 4 * Math.exp(-digits));
+const FLOORS = LEVELS.map(({ digits }) => 3 * Math.exp(-digits));
 
 const FARTHEST_REACH = 1e12;
 
@@ -44,43 +45,50 @@ interface Pass extends Shared {
   readonly curves: readonly Curve[];
 }
 
-function basisFor(dynamics: Dynamics, { timeline, barriers }: Programme, index: number, store: Store): [Basis, string] {
-  const { expiry } = timeline;
-  const { digits, reach } = LEVELS[index];
-  const shortestStep = gapsOf(timeline).reduce((least, gap) => Math.min(least, gap));
-  const spread = Math.min(1, 5 * dynamics.volatility * Math.sqrt(expiry));
-  // A step whose law is a spike leaves a barrier's jump sharp, only as far from the barrier as the drift has taken it.
-  const forStairs = barriers.length > 0 ? (digits * 3 ** index) / Math.abs(dynamics.drift * shortestStep) : 0;
-  const resolution = {
-    digits: digits + Math.log(Math.min(MOST_DATES, expiry / shortestStep)),
-    shortestStep,
-    reach: Math.min(FARTHEST_REACH, Math.max(reach / spread, forStairs)),
-  };
-  const label = labelOf(
-    dynamics,
-    expiry,
-    `step ${shortestStep}, level ${index}${barriers.length > 0 ? ", barriers" : ""}`,
-  );
-  return [store.obtain("Hilbert step", label, () => Basis.build(dynamics.process, expiry, resolution)), label];
+/** What all the passes of a model, an expiry and a shortest step start from. */
+interface Footing extends Shared {
+  readonly dynamics: Dynamics;
+  readonly basis: Basis;
 }
 
-/** A doubling costs as much as about 300 dates, and halves what is left for each trade to do. */
+function* buildFooting(own: Dynamics, programme: Programme, shortestStep: number, index: number): Steps<Footing> {
+  const { expiry } = programme.timeline;
+  const { digits, reach } = LEVELS[index];
+  const numeraire = programme.inShares ? dualOf(own) : own;
+  const dynamics = framed(numeraire, expiry, shortestStep);
+  const spread = Math.min(1, 5 * dynamics.volatility * Math.sqrt(expiry));
+  // A step whose law is a spike leaves a barrier's cut sharp, only as far from the barrier as the drift has taken it.
+  const forStairs = programme.barriers.length > 0 ? (digits * 3 ** index) / Math.abs(dynamics.drift * shortestStep) : 0;
+  const basis = yield* Basis.build(dynamics.process, expiry, {
+    digits: digits + Math.log(Math.min(MOST_DATES, expiry / shortestStep)),
+    reach: Math.min(FARTHEST_REACH, Math.max(reach / spread, forStairs)),
+    shortestStep,
+  });
+  return { dynamics, basis, nodes: basis.nodes, bytes: basis.bytes };
+}
+
+/** A doubling costs about as much as 250 dates taken one by one, and halves what is left for each trade to do. */
 function doublingsFor(count: number): number {
-  return Math.max(0, Math.min(8, Math.round(Math.log2(count)) - 4));
+  return Math.max(0, Math.min(8, Math.round(Math.log2(count)) - 5));
 }
 
 function* runPass(programme: Programme, medium: Exponentials, nodes: number): Steps<Pass> {
   const curves = yield* programme.run(medium);
   // Reading computes the tails that were left until needed, which is best done here, where it may pause.
-  for (const curve of curves) yield* medium.settle(curve);
+  for (const curve of curves) yield* medium.settle(curve, programme.spot);
   return { medium, curves, nodes, bytes: curves.reduce((sum, curve) => sum + medium.bytesOf(curve), 0) };
 }
 
-function passFor({ dynamics: own, store }: Market, programme: Programme, index: number): Omit<Pass, keyof Shared> {
-  const { timeline } = programme;
+function passFor(market: Market, programme: Programme, index: number): Omit<Pass, keyof Shared> {
+  const { store } = market;
+  const { timeline, inShares, barriers } = programme;
   const { expiry } = timeline;
-  const dynamics = programme.inShares ? dualOf(own) : own;
-  const [basis, basisLabel] = basisFor(dynamics, programme, index, store);
+  const shortestStep = gapsOf(timeline).reduce((least, gap) => Math.min(least, gap));
+  const use = inShares ? ", in shares" : barriers.length > 0 ? ", barriers" : "";
+  const basisLabel = labelOf(market.dynamics, expiry, `step ${shortestStep}, level ${index}${use}`);
+  const { dynamics, basis } = store.obtain("Hilbert step", basisLabel, () =>
+    buildFooting(market.dynamics, programme, shortestStep, index),
+  );
   if (!programme.sweeps) {
     const label = `${basisLabel}, ${describe(timeline)}, ${programme.label}`;
     return store.obtain("backward pass", label, () =>

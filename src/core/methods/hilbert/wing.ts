@@ -8,7 +8,7 @@
 import type { Side } from "../../contracts/contract.js";
 import { UnavailableError } from "../../errors.js";
 import { farthestWhere } from "../../math/bisect.js";
-import { complex, polar } from "../../math/complex.js";
+import { complex, polar, realExp } from "../../math/complex.js";
 import { envelopeOf, realExponent } from "../../models/dynamics.js";
 import type { Process } from "../../models/family.js";
 
@@ -31,8 +31,8 @@ export interface Resolution {
 }
 
 /** How far the logarithm of the moment function may rise on the real axis, and along the strip's outer edge. */
-const REAL_RISE = 2;
-const EDGE_RISE = 3;
+const REAL_RISE = 3;
+const EDGE_RISE = 5;
 
 const WIDEST_SECTOR = 1.4;
 const MOST_NODES = 1200;
@@ -102,7 +102,7 @@ export function addMoved(
     const re = tail[at];
     const im = tail[at + 1];
     if (re === 0 && im === 0) continue;
-    polar(sign * Math.exp(exponent), age * rates[at + 1] - distance * points[at + 1], scratch);
+    polar(sign * realExp(exponent), age * rates[at + 1] - distance * points[at + 1], scratch);
     out[at] += re * scratch.re - im * scratch.im;
     out[at + 1] += re * scratch.im + im * scratch.re;
   }
@@ -117,7 +117,7 @@ export function addJet(wing: Wing, tail: Float64Array, age: number, distance: nu
     const zIm = points[at + 1];
     const exponent = age * rates[at] - distance * zRe;
     if (exponent < NEGLIGIBLE || (tail[at] === 0 && tail[at + 1] === 0)) continue;
-    polar(Math.exp(exponent), age * rates[at + 1] - distance * zIm, scratch);
+    polar(realExp(exponent), age * rates[at + 1] - distance * zIm, scratch);
     const re = tail[at] * scratch.re - tail[at + 1] * scratch.im;
     const im = tail[at] * scratch.im + tail[at + 1] * scratch.re;
     value += re;

@@ -4,7 +4,7 @@
  * It stays large where the price is not smooth in time to the resolution of the last level.
  */
 import { distanceTo, type Passage } from "../../contracts/legs.js";
-import { complex, polar } from "../../math/complex.js";
+import { complex, polar, realExp } from "../../math/complex.js";
 import { bilinear, dot } from "../../math/matrix.js";
 import { labelOf } from "../../store.js";
 import { type Estimate, forwardOf, type Market, type Order } from "../method.js";
@@ -35,7 +35,7 @@ function fillExponentials({ exponents, rootCount }: Terms, distance: number, out
     if (decay > CUTOFF && at >= 2 * rootCount) break;
     if (decay > CUTOFF + 12) out[at] = out[at + 1] = 0;
     else {
-      polar(Math.exp(-decay), -exponents[at + 1] * distance, wave);
+      polar(realExp(-decay), -exponents[at + 1] * distance, wave);
       out[at] = wave.re;
       out[at + 1] = wave.im;
     }

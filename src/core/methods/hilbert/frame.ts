@@ -1,0 +1,39 @@
+import { assign } from "../../math/complex.js";
+import { type Dynamics, envelopeOf } from "../../models/dynamics.js";
+
+/** Knots stand still if the drift turns each wave by no more than this share of what the randomness damps it. */
+const MOST_TURN = 0.7;
+
+/** A step's finest waves are those that it damps by e to this. */
+const DAMPING = 10;
+
+/** And if over the whole life the drift moves the price by no more than this many standard deviations. */
+const MOST_DEVIATIONS = 2;
+
+/**
+ * The same dynamics, with the drift counted as part of the process where the randomness of a step outweighs it. Each
+ * date's knot then falls on the last one's and replaces it, which is several times cheaper than keeping them all.
+ */
+export function framed(dynamics: Dynamics, expiry: number, shortestStep: number): Dynamics {
+  const { process, drift, volatility } = dynamics;
+  const { cumulants, envelope } = process;
+  if (Math.abs(drift + cumulants[0]) * Math.sqrt(expiry) > MOST_DEVIATIONS * volatility) return dynamics;
+  if (-envelopeOf(process, 0, (MOST_TURN * DAMPING) / Math.abs(drift * shortestStep || 1e-12)) * shortestStep < DAMPING)
+    return dynamics;
+  const drifting: Dynamics["process"] = {
+    exponent(re, im, out) {
+      process.exponent(re, im, out);
+      assign(out.re + drift * re, out.im + drift * im, out);
+    },
+    slope(re, im, out) {
+      process.slope(re, im, out);
+      out.re += drift;
+    },
+    strip: process.strip,
+    cumulants: [cumulants[0] + drift, cumulants[1], cumulants[2], cumulants[3]],
+    sector: process.sector,
+    envelope: envelope && ((re, im) => envelope(re, im) + drift * re),
+  };
+  const { label, family, rate, dividend } = dynamics;
+  return { label, family, process: drifting, rate, dividend, drift: 0, volatility };
+}
