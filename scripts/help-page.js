@@ -52,6 +52,12 @@ export function helpPage(catalogue) {
   a range: a column against a row spills as a grid, and a bad element spoils only its own cell.
 </p>
 <p>
+  Options follow a contract's terms as name, value pairs, or as one two-column range of them. "monitoring" and
+  "exercise" take a number of evenly spaced dates, or "daily", "weekly" or "monthly"; "exercise" also takes "american".
+  "schedule" and "exerciseSchedule" take the times themselves, as a row, a column or text such as "0.25;0.5". Without
+  these, monitoring is continuous and exercise is European.
+</p>
+<p>
   Bad input gives #VALUE!. A method that does not apply, or a tolerance that cannot be met, gives #N/A. Select the
   cell for the reason: Excel shows it under the warning sign, and the workbench in its bottom line.
 </p>

@@ -41,7 +41,7 @@ export interface PriceOptions<Name extends Output> {
   readonly method?: MethodName;
   /** A fraction of the spot, or of the payout for cash digitals and touches. */
   readonly tolerance?: number;
-  /** For the chain. */
+  /** Only for the method "chain": from 5 to 65,537, and 2,001 if omitted. */
   readonly states?: number;
   readonly signal?: AbortSignal;
 }

@@ -6,8 +6,9 @@ import { type Argument, isBlank, isEmpty, rowsOf, type Scalar, unexpected } from
 import { choice, type Field } from "./fields.js";
 import { readPairs } from "./pairs.js";
 import { broadcast, constant, type Range, rangeOf } from "./range.js";
-import { readSchedule, readSpacing } from "./read-dates.js";
+import { readExercise, readMonitoring } from "./read-dates.js";
 import { readNumber } from "./read-number.js";
+import { readSchedule } from "./read-schedule.js";
 
 function readFlag(cell: Scalar): boolean {
   const word = typeof cell === "string" ? cell.trim().toLowerCase() : cell;
@@ -48,8 +49,8 @@ const READERS = {
   direction: choice("direction", ["up", "down"]),
   extreme: (cell: Scalar) => readNumber(cell, "extreme"),
   knock: choice("knock", ["out", "in"]),
-  monitoring: readSpacing("monitoring", ["continuous"]),
-  exercise: readSpacing("exercise", ["european", "american"]),
+  monitoring: readMonitoring,
+  exercise: readExercise,
   states: (cell: Scalar) => readNumber(cell, "states"),
   window: readPositive("window", 'a number of years above 0, or "" for no window'),
 };
@@ -124,6 +125,19 @@ export interface OptionRange extends Range<Options> {
   readonly width: number;
 }
 
+/** Methods compared side by side share the other options, so `states` then goes to the chain's elements alone. */
+function statesOfChain(states: Range<unknown>, methods: Range<unknown>): Range<unknown> {
+  return {
+    ...states,
+    at: (row, column) => (methods.at(row, column) === "chain" ? states.at(row, column) : undefined),
+  };
+}
+
+function namesChain(methods: Argument): boolean {
+  const isChain = (cell: Scalar): boolean => typeof cell === "string" && cell.trim().toLowerCase() === "chain";
+  return rowsOf(methods, "method").some((row) => row.some(isChain));
+}
+
 const NO_OPTIONS: OptionRange = { ...constant(() => ({})), width: 1 };
 
 export function readOptions(
@@ -134,12 +148,16 @@ export function readOptions(
   if (args.length === 0) return NO_OPTIONS;
   const ranges = new Map<OptionName, Range<unknown>>();
   let misplaced: InputError | undefined;
+  let hasChain = false;
   for (const [typed, value] of readPairs(args, "an option")) {
     const name = optionNamed(typed, functionName, allowed);
     if (name instanceof InputError) misplaced ??= name;
     else if (ranges.has(name)) throw new InputError(`The option ${name} is given twice. Keep one.`);
     else ranges.set(name, valuesOf(name, value));
+    if (name === "method") hasChain = namesChain(value);
   }
+  const states = ranges.get("states");
+  if (states && hasChain) ranges.set("states", statesOfChain(states, ranges.get("method")!));
   const at = (row: number, column: number): Options => {
     const options = Object.fromEntries([...ranges].map(([name, range]) => [name, range.at(row, column)]));
     // After the others, so that a method which is not available is named before its own options are.

@@ -1,63 +1,84 @@
 /** The options that give a contract its dates. */
-import { MOST_DATES } from "../core/contracts/checks.js";
-import type { Dates } from "../core/contracts/contract.js";
+import { MOST_DATES, SAME_DATE } from "../core/contracts/checks.js";
+import type { Contract, Dates } from "../core/contracts/contract.js";
 import { InputError } from "../core/errors.js";
 import { either } from "../core/spelling.js";
-import { type Argument, isBlank, isEmpty, rowsOf, type Scalar, unexpected } from "./cells.js";
-import { parseNumber, readNumber } from "./read-number.js";
+import { type Scalar, unexpected } from "./cells.js";
+import { parseNumber } from "./read-number.js";
 
 const A_YEAR = { daily: 252, weekly: 52, monthly: 12 };
 type Frequency = keyof typeof A_YEAR;
+type Spacing = Frequency | number;
 
-/** Reads one of some words, a frequency or a number of dates. */
-export function readSpacing<Word extends string>(
+const LIMIT = MOST_DATES.toLocaleString("en-US");
+
+interface DateOptions {
+  readonly monitoring?: "continuous" | Spacing;
+  readonly exercise?: "european" | "american" | Spacing;
+  readonly schedule?: readonly number[];
+  readonly exerciseSchedule?: readonly number[];
+}
+
+/** Reads one of some words, a frequency or a number of dates. `none` is the word, if any, that 0 dates amount to. */
+function spacing<Word extends string>(
   name: string,
+  scheduleName: string,
   words: readonly Word[],
-): (cell: Scalar) => Word | Frequency | number {
+  none?: Word,
+): (cell: Scalar) => Word | Spacing {
   const all = [...words, ...(Object.keys(A_YEAR) as Frequency[])];
+  const wanted = either([...all.map((word) => `"${word}"`), `a whole number of dates from 1 to ${LIMIT}`]);
   return (cell) => {
     const typed = typeof cell === "string" ? cell.trim().toLowerCase() : undefined;
     const word = all.find((candidate) => candidate === typed);
     if (word) return word;
-    const count = typed === undefined ? cell : parseNumber(typed);
-    if (typeof count === "number" && Number.isInteger(count) && count >= 1 && count <= MOST_DATES) return count;
-    const limit = MOST_DATES.toLocaleString("en-US");
-    throw unexpected(
-      name,
-      cell,
-      either([...all.map((other) => `"${other}"`), `a whole number of dates from 1 to ${limit}`]),
-    );
+    const value = typed === undefined ? cell : parseNumber(typed);
+    if (value === 0 && none) return none;
+    if (typeof value === "number") {
+      // A count that the sheet computes, such as T*252, may be a rounding away from whole.
+      const count = Math.round(value);
+      if (count >= 1 && count <= MOST_DATES && Math.abs(value - count) <= SAME_DATE * count) return count;
+    }
+    const { message } = unexpected(name, cell, wanted);
+    const isTimes = typeof value === "number" ? value > 0 && value % 1 > 0 : /\d\s*[;,]/.test(typed ?? "");
+    throw new InputError(isTimes ? `${message} For times in years, use "${scheduleName}".` : message, name);
   };
 }
 
-export function datesFor(spacing: Frequency | number, expiry: number): Dates {
-  return typeof spacing === "number" ? spacing : Math.max(1, Math.round(A_YEAR[spacing] * expiry));
+export const readMonitoring = spacing("monitoring", "schedule", ["continuous"]);
+export const readExercise = spacing("exercise", "exerciseSchedule", ["european", "american"], "european");
+
+function countOf(given: Spacing, expiry: number, name: string): number {
+  if (typeof given === "number") return given;
+  const count = Math.max(1, Math.round(A_YEAR[given] * expiry));
+  if (count <= MOST_DATES) return count;
+  const asked = `${name} "${given}" for ${expiry} years is ${count.toLocaleString("en-US")} dates`;
+  throw new InputError(`${asked}, over the limit of ${LIMIT}. Use "weekly", or a number of dates.`, name);
 }
 
-/** A comma separates only where it cannot be a decimal mark: beside decimal points, or before a space. */
-function splitTimes(text: string): string[] {
-  const separator = text.includes(";") ? ";" : text.includes(".") ? "," : /,\s+/;
-  return text.split(separator).filter((part) => !isEmpty(part));
+function monitoringIn({ monitoring, schedule }: DateOptions, expiry: number): Dates | undefined {
+  if (monitoring === undefined) {
+    if (schedule?.length !== 0) return schedule;
+    // A live trade's list runs out like this, and the default would price it as watched all the time.
+    const advice = 'With no dates left, price what the trade has become. For no schedule, give "monitoring" too.';
+    throw new InputError(`schedule has no time after today. ${advice}`, "schedule");
+  }
+  if (schedule?.length) throw new InputError("Give monitoring or schedule, not both.", "schedule");
+  return monitoring === "continuous" ? undefined : countOf(monitoring, expiry, "monitoring");
 }
 
-/** One list of times for the whole call, from a row or column of cells or from text. Undefined if it is all blank. */
-export function readSchedule(argument: Argument, name: string): readonly number[] | undefined {
-  const rows = rowsOf(argument, name);
-  if (rows.length > 1 && rows[0].length > 1) {
-    throw new InputError(
-      `${name} is one row or column of times, but this is ${rows.length} by ${rows[0].length}.`,
-      name,
-    );
+function exerciseIn({ exercise, exerciseSchedule }: DateOptions, expiry: number): Dates | "american" | undefined {
+  if (exerciseSchedule?.length) {
+    if (exercise === undefined) return exerciseSchedule;
+    throw new InputError("Give exercise or exerciseSchedule, not both.", "exerciseSchedule");
   }
-  const cells = rows.flat().filter((cell) => !isEmpty(cell));
-  // Blanks after the last time may come as 0. A 0 before it is today's date, which the contract's check refuses.
-  while (cells.length > 0 && isBlank(cells[cells.length - 1])) cells.pop();
-  if (cells.length > 1 && cells.some((cell) => typeof cell === "string" && splitTimes(cell).length > 1)) {
-    throw new InputError(
-      `${name} is one list for the whole formula, but this range holds several. Use a formula for each.`,
-      name,
-    );
-  }
-  const times = cells.flatMap((cell): Scalar[] => (typeof cell === "string" ? splitTimes(cell) : [cell]));
-  return times.length > 0 ? times.map((time) => readNumber(time, `A time in ${name}`)) : undefined;
+  if (exercise === undefined || exercise === "european") return undefined;
+  return exercise === "american" ? exercise : countOf(exercise, expiry, "exercise");
+}
+
+/** Adds to a contract the dates that its options give. */
+export function withDates(contract: Contract, options: DateOptions): Contract {
+  const monitoring = monitoringIn(options, contract.expiry);
+  const exercise = exerciseIn(options, contract.expiry);
+  return (monitoring ?? exercise) === undefined ? contract : Object.assign(contract, { monitoring, exercise });
 }

@@ -1,5 +1,5 @@
 /** The typed API's objects. Plain JavaScript has no compiler to catch a misspelt key, and ignoring one prices another trade. */
-import { checkChoice, KINDS } from "../core/contracts/checks.js";
+import { checkChoice, checkDates, checkExpiry, KINDS } from "../core/contracts/checks.js";
 import type {
   Barrier,
   Compound,
@@ -62,13 +62,24 @@ export function readModelObject(given: Model): Model {
   throw new InputError("The model's parameters differ from its text. Change a model with withParameters().", "model");
 }
 
+/** Checked here, so that a message names the key and not the cell functions' option. */
+function copySchedule(contract: Contract, key: "monitoring" | "exercise"): void {
+  const given: unknown = Reflect.get(contract, key);
+  if (!Array.isArray(given)) return;
+  const times = [...(given as number[])];
+  checkExpiry(contract.expiry);
+  checkDates(times, contract.expiry, key);
+  Reflect.set(contract, key, times);
+}
+
 /** A copy, which the caller cannot change while it waits to be priced. */
 export function readTrade(trade: Trade): Trade {
   checkKeys(trade, "the trade", ["model", "spot", "contract"]);
   const contract = { ...trade.contract };
   checkChoice(contract.kind, "contract.kind", KINDS);
   checkKeys(contract, `a ${contract.kind} contract`, CONTRACT_KEYS[contract.kind]);
-  for (const [key, value] of Object.entries(contract)) if (Array.isArray(value)) Reflect.set(contract, key, [...value]);
+  copySchedule(contract, "monitoring");
+  copySchedule(contract, "exercise");
   return { model: readModelObject(trade.model), spot: trade.spot, contract };
 }
 

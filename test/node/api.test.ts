@@ -13,10 +13,28 @@ import {
 } from "levy-excel";
 import { evaluate, isCellError } from "levy-excel/sheet";
 import { describe, expect, it } from "vitest";
-import { BS, CALL, CASH_AT_HIT, DELTA, FLOATING_CALL, invalid, near, NIG, UP_AND_OUT_CALL } from "../sheet/support.js";
+import {
+  BERMUDAN_PUT,
+  BS,
+  CALL,
+  CASH_AT_HIT,
+  COMPOUNDS,
+  DATED_DIGITS,
+  DELTA,
+  DOUBLE_NO_TOUCH,
+  DOUBLE_OUT_CALL,
+  FLOATING_CALL,
+  invalid,
+  near,
+  NIG,
+  UP_AND_OUT_CALL,
+  WATCHED,
+} from "../sheet/support.js";
 
 const VANILLA = { kind: "vanilla", type: "call", strike: 100, expiry: 1 };
 const BARRIER = { ...VANILLA, kind: "barrier", barrier: 120, direction: "up", knock: "out" };
+const CORRIDOR = { lower: 80, upper: 120, expiry: 1, monitoring: 2 };
+const COMPOUND = { ...VANILLA, kind: "compound", outerType: "put", outerStrike: 5, outerExpiry: 0.25 };
 const trade = (contract = VANILLA, text = BS) => ({ model: model(text), spot: 100, contract });
 
 it("has the version of package.json", async () => {
@@ -52,6 +70,38 @@ describe("price", () => {
     [{ ...VANILLA, rebate: undefined }, CALL[100]],
   ])("values %o", async (contract, value) => expect((await price(trade(contract))).price).toEqual(near(value)));
 
+  it.each([
+    [{ ...BARRIER, monitoring: 2 }, WATCHED.both],
+    [{ ...BARRIER, monitoring: [0.5] }, WATCHED.halfway],
+    [{ ...VANILLA, type: "put", exercise: [0.5] }, BERMUDAN_PUT],
+    [{ ...VANILLA, exercise: "american" }, CALL[100]],
+    [{ ...VANILLA, ...CORRIDOR, kind: "double-barrier", knock: "out" }, DOUBLE_OUT_CALL],
+    [{ ...CORRIDOR, kind: "double-no-touch" }, DOUBLE_NO_TOUCH],
+    [COMPOUND, COMPOUNDS["put on call"]],
+  ])("values %o, with dates", async (contract, value) => {
+    expect((await price(trade(contract))).price).toEqual(near(value, DATED_DIGITS));
+  });
+
+  it("values a schedule as it was when called", async () => {
+    const monitoring = [];
+    const pending = [0.5, 1].map((time) => {
+      monitoring.push(time);
+      return price(trade({ ...BARRIER, monitoring }));
+    });
+    monitoring.reverse();
+    await expect(price(trade({ ...BARRIER, monitoring }))).rejects.toThrow("after the time before it");
+    expect((await Promise.all(pending)).map((result) => result.price)).toEqual(
+      [WATCHED.halfway, WATCHED.both].map((value) => near(value, DATED_DIGITS)),
+    );
+  });
+
+  it("gives the chain its states", async () => {
+    const result = await price(trade({ ...BARRIER, monitoring: 2 }), { method: "chain", states: 101 });
+    const options = ["monitoring", 2, "method", "chain", "states", 101];
+    expect(await evaluate("UOC", BS, 100, 100, 120, 1, ...options)).toEqual([[result.price]]);
+    expect(result.error).toEqual(near(Math.abs(result.price - WATCHED.both), 3));
+  });
+
   it("takes a trade that has been through JSON", async () => {
     expect((await price(JSON.parse(JSON.stringify(trade())))).price).toEqual(near(CALL[100]));
   });
@@ -73,6 +123,14 @@ describe("price", () => {
     [trade({ ...VANILLA, barrier: 120 }), {}, '"barrier" is not a key of a vanilla contract'],
     [trade({ ...BARRIER, knock: undefined }), {}, "knock must be"],
     [trade({ ...VANILLA, expiry: -1 }), {}, "expired"],
+    [trade({ ...VANILLA, monitoring: 2 }), {}, '"monitoring" is not a key of a vanilla contract'],
+    [trade({ ...BARRIER, monitoring: "daily" }), {}, "monitoring must be a whole number"],
+    [trade({ ...BARRIER, monitoring: [] }), {}, "monitoring must be a whole number"],
+    [trade({ ...BARRIER, monitoring: ["0.5"] }), {}, 'monitoring has the time "0.5". Each must be a number'],
+    [trade({ ...BARRIER, exercise: [0.5, NaN] }), {}, "exercise has the time NaN"],
+    [trade({ ...BARRIER, exercise: "European" }), {}, "Omit it for European exercise"],
+    [trade({ ...COMPOUND, outerType: undefined }), {}, "outerType must be"],
+    [trade(), { states: 101 }, "applies only to the chain"],
     [trade(), { output: ["delta"] }, 'Did you mean "outputs"?'],
     [trade(), { outputs: "delta" }, "outputs must be a list"],
     [trade(), { outputs: [] }, "outputs must be a list"],

@@ -31,3 +31,20 @@ export const [UP_AND_OUT_CALL, NO_TOUCH, CASH_AT_HIT] = [1.1553699998151012, 0.6
 /** By the lowest price so far. */
 export const FLOATING_CALL = { 100: 16.298644552340846, 90: 18.350327376429746 };
 export const DISCOUNT = Math.exp(-0.03);
+
+// The same model and terms with dates, by Simpson's rule in Python over the price on the one date before expiry, with
+// closed forms after it. `exact` promises 1e-4 for these, and they are compared within half of that.
+export const DATED_DIGITS = 4;
+/** The up-and-out call, by the dates that are watched. */
+export const WATCHED = { halfway: 6.273648231, expiry: 2.872750204, both: 2.545481992 };
+/** With exercise at half a year too. */
+export const BERMUDAN_PUT = 6.589679066;
+/** Between 80 and 120, watched at half a year and at expiry. */
+export const [DOUBLE_OUT_CALL, DOUBLE_NO_TOUCH] = [2.53699598, 0.612267316];
+/** The outer option is struck at 5 and expires in a quarter of a year. */
+export const COMPOUNDS = {
+  "call on call": 4.953521736,
+  "call on put": 2.377616285,
+  "put on call": 0.502758627,
+  "put on put": 0.88229982,
+};

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { either } from "../spelling.js";
+import { either, quote } from "../spelling.js";
 import {
   type Barrier,
   type Compound,
@@ -50,26 +50,41 @@ export const MOST_DATES = 10_000;
 /** Times this near, as a share of T, are one date: a sheet's own arithmetic leaves such differences. */
 export const SAME_DATE = 1e-9;
 
+/** The trades of a call share one list, which is gone through once. */
+const increasing = new WeakSet<readonly number[]>();
+
+function refuseTime(time: unknown, name: string, advice: string): never {
+  const shown = typeof time === "string" ? quote(time) : String(time);
+  throw new InputError(`${name} has the time ${shown}. ${advice}`, name);
+}
+
+function checkIncreasing(times: readonly number[], name: string): void {
+  for (let at = 0, before = 0; at < times.length; before = times[at++]) {
+    const time = times[at];
+    if (!Number.isFinite(time)) refuseTime(time, name, "Each must be a number of years from today.");
+    if (time <= 0) refuseTime(time, name, "Give only the dates after today, in years from today.");
+    if (time <= before) refuseTime(time, name, `It must be after the time before it, ${before}.`);
+  }
+  increasing.add(times);
+}
+
 export function checkDates(dates: Dates, expiry: number, name: string): void {
   const count = Array.isArray(dates) ? dates.length : dates;
   if (typeof count !== "number" || !Number.isInteger(count) || count < 1) {
-    throw new InputError(`${name} must be a whole number of dates, 1 or more, or a list of times.`, name);
+    const wanted = "a whole number of dates, 1 or more, or an array of times";
+    const others = name === "exercise" ? 'or "american". Omit it for European exercise' : "or omitted for continuous";
+    throw new InputError(`${name} must be ${wanted}, ${others}.`, name);
   }
   if (count > MOST_DATES) {
     const [given, limit] = [count, MOST_DATES].map((size) => size.toLocaleString("en-US"));
     throw new InputError(`${name} has ${given} dates, over the limit of ${limit}.`, name);
   }
   if (typeof dates === "number") return;
-  for (let at = 0, before = 0; at < dates.length; before = dates[at++]) {
-    const time = dates[at];
-    if (typeof time === "number" && time > before && time <= expiry * (1 + SAME_DATE)) continue;
-    const cause = !(time > 0)
-      ? "Give only the dates after today"
-      : time > before
-        ? `That is after expiry, at ${expiry}`
-        : `It must be after the time before it, ${before}`;
-    throw new InputError(`${name} has the time ${time}. ${cause}. Times are in years from today.`, name);
-  }
+  if (!increasing.has(dates)) checkIncreasing(dates, name);
+  const last = dates[count - 1];
+  if (last <= expiry * (1 + SAME_DATE)) return;
+  if (last <= LONGEST_EXPIRY) refuseTime(last, name, `That is after expiry, at ${expiry}. Both are years from today.`);
+  refuseTime(last, name, "That looks like a date or a count of days. Times are in years: use (date-TODAY())/365.");
 }
 
 export const KINDS: readonly Contract["kind"][] = [
@@ -151,7 +166,8 @@ function checkTerms(contract: Contract): void {
       if (contract.strike !== undefined) checkLevel(contract.strike, "K (strike)");
       return checkChoice(contract.type, "type", TYPES);
     case "compound":
-      checkOption(contract);
+      checkChoice(contract.type, "type", TYPES);
+      checkLevel(contract.strike, "K2 (inner strike)");
       return checkOuter(contract);
     default:
       checkChoice((contract as Contract).kind, "kind", KINDS);
@@ -160,7 +176,7 @@ function checkTerms(contract: Contract): void {
 
 export function checkContract(contract: Contract): void {
   const { expiry } = contract;
-  checkExpiry(expiry);
+  checkExpiry(expiry, contract.kind === "compound" ? "T2" : "T");
   checkTerms(contract);
   const monitoring = monitoringOf(contract);
   const exercise = exerciseOf(contract);

@@ -1,0 +1,67 @@
+/** What the pricing functions share: from a call's arguments to a job for each of its elements. */
+import type { Contract } from "../core/contracts/contract.js";
+import { InputError, UnavailableError } from "../core/errors.js";
+import { checkPriceJob, type Output } from "../core/job.js";
+import { MODEL, SPOT } from "./fields.js";
+import { type OptionName, type Options, readOptions, refuseEarlyOptions } from "./options.js";
+import { broadcast } from "./range.js";
+import { withDates } from "./read-dates.js";
+import { EXAMPLE_MODEL, type Fields, parametersOf, readFields, type SheetFunction } from "./sheet-function.js";
+
+const PRICE: readonly Output[] = ["price"];
+const COMMON: readonly OptionName[] = ["output", "method", "tolerance", "states"];
+
+function checkWindow(window: number | undefined, expiry: number): void {
+  if (window === undefined || window >= expiry) return;
+  throw new UnavailableError("A window shorter than T is not available in this version of LEVY. Leave it out.");
+}
+
+/** A function of model, S, the contract's terms and options. */
+export function pricing<Terms extends readonly unknown[]>(entry: {
+  name: string;
+  description: string;
+  terms: Fields<Terms>;
+  options: readonly OptionName[];
+  example: SheetFunction["example"];
+  contract(terms: Terms, options: Options): Contract;
+}): SheetFunction {
+  const { name, description, terms } = entry;
+  const options = [...entry.options, ...COMMON];
+  // A window is read so that one of T or more, which is none, may be spelt out.
+  const allowed: OptionName[] = options.includes("monitoring") ? [...options, "window"] : options;
+  const positional = [MODEL, SPOT, ...terms];
+  const pairs = `Name, value pairs: ${options.join(", ")}`;
+  return {
+    name,
+    description,
+    options,
+    example: [EXAMPLE_MODEL, 100, ...entry.example],
+    parameters: [...parametersOf(positional), { name: "options", description: pairs, optional: true, repeating: true }],
+    plan(args) {
+      const models = MODEL.read(args[0]);
+      const spots = SPOT.read(args[1]);
+      refuseEarlyOptions(name, positional, args);
+      const termRange = readFields(terms, args.slice(2));
+      const optionRange = readOptions(args.slice(2 + terms.length), name, allowed);
+      const { width } = optionRange;
+      const { rows, columns, at } = broadcast([models, spots, termRange, optionRange], (row, column) => {
+        const model = models.at(row, column);
+        const spot = spots.at(row, column);
+        const values = termRange.at(row, column);
+        const chosen = optionRange.at(row, column);
+        const { method = "exact", output: outputs = PRICE, tolerance, states } = chosen;
+        if (outputs.length !== width)
+          throw new InputError("In a range of outputs each cell names one output, not a list.");
+        const contract = withDates(entry.contract(values, chosen), chosen);
+        checkWindow(chosen.window, contract.expiry);
+        return checkPriceJob({ task: "price", model, spot, contract, method, outputs, tolerance, states });
+      });
+      if (width > 1 && columns > 1) {
+        throw new InputError(
+          "A list of outputs spills to the right, but the arguments already span columns. Ask for one output, or put the arguments in columns.",
+        );
+      }
+      return { rows, columns, at, width };
+    },
+  };
+}
