@@ -6,11 +6,13 @@ import { updateModel } from "../../src/taskpane/models/store.js";
 import { insertSample } from "../../src/taskpane/sample.js";
 import { emptyWorkbook, formNamed, fullEdit } from "./support/fixtures.js";
 
-/** Prices each LEVY formula of a sheet, whose arguments must be texts, references or names: one level of functions. */
+/** Prices each LEVY formula of a sheet, whose arguments must be constants, references or names: one level of functions. */
 async function calculate(book, sheet) {
   const evaluate = createEvaluator(createRuntime());
   const argument = (text) => {
     if (text.startsWith('"')) return text.slice(1, -1);
+    if (/^\d/.test(text)) return Number(text);
+    if (text.endsWith("/2")) return argument(text.slice(0, -2))[0][0] / 2;
     return text.startsWith("$") ? book.valuesIn(book.range(`${sheet}!${text}`)) : book.block(text);
   };
   const results = new Map();
@@ -26,7 +28,7 @@ it("writes formulas that all give numbers, and have room to spill", async () => 
   const { book, workbook } = emptyWorkbook();
   const sheet = await insertSample(workbook);
   const results = await calculate(book, sheet);
-  expect(results.size).toBe(40);
+  expect(results.size).toBe(70);
   for (const [key, cells] of results) {
     expect(
       cells.flat().filter((cell) => !Number.isFinite(cell)),
@@ -44,9 +46,15 @@ it("writes formulas that all give numbers, and have room to spill", async () => 
   ]);
   expect(price("E9") + price("E10")).toBeCloseTo(price("E6"), 4);
   // The grid's strike of 100 and barrier of 120 are the trade's own.
-  expect(results.get("E25")[2][1]).toBeCloseTo(price("E9"), 4);
-  expect([book.at(`${sheet}!G33`), price("E33")]).toEqual(["=F33-E33", price("E9")]);
-  expect(book.at(`${sheet}!F33`)).toContain('"method","RBS"');
+  expect(results.get("E34")[2][1]).toBeCloseTo(price("E9"), 4);
+  expect([book.at(`${sheet}!G55`), price("E55")]).toEqual(["=F55-E55", price("E9")]);
+  expect(book.at(`${sheet}!F55`)).toContain('"method","RBS"');
+
+  // Each row of counts approaches the value at its right, and the chain's error is its distance from that.
+  const gaps = (row) => results.get(`E${row}`)[0].map((value) => Math.abs(value - price(`J${row}`)));
+  for (const row of [42, 43, 44, 48, 50]) expect(gaps(row), `row ${row}`).toEqual(gaps(row).sort((a, b) => b - a));
+  expect(results.get("E49")[0]).toEqual(gaps(48).map((gap) => expect.closeTo(gap, 3)));
+  expect([price("J42"), price("J44"), price("J50")]).toEqual([price("E9"), price("E23"), price("E22")]);
 });
 
 it("takes free names, and changes nothing that was there", async () => {

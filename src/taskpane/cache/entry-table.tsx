@@ -16,7 +16,7 @@ import { Fragment, type ReactElement, useMemo, useState } from "react";
 import type { CacheEntry } from "../../runtime/runtime.js";
 import { formatBytes, formatCount } from "../format.js";
 import { Section, useSharedStyles } from "../ui/page.js";
-import { formatHitRate, selectEntries, type Sort, type SortKey } from "./entries.js";
+import { formatHitRate, formatLabel, selectEntries, type Sort, type SortKey } from "./entries.js";
 
 /** A book can hold thousands of entries, and the table is drawn again every second. */
 const PAGE_SIZE = 20;
@@ -52,7 +52,7 @@ export function EntryTable({ entries, held }: { entries: readonly CacheEntry[]; 
 
   if (entries.length === 0) {
     return (
-      <Section title="Grids and kernels">
+      <Section title="Shared work">
         <span className={shared.muted}>
           Nothing is held yet. Pricing fills the cache, and clearing it never changes a price.
         </span>
@@ -67,11 +67,11 @@ export function EntryTable({ entries, held }: { entries: readonly CacheEntry[]; 
 
   const direction = sort.descending ? "descending" : "ascending";
   return (
-    <Section title="Grids and kernels" aside={held > entries.length && `${formatCount(entries.length)} most recent`}>
+    <Section title="Shared work" aside={held > entries.length && `${formatCount(entries.length)} most recent`}>
       <SearchBox
         size="small"
         aria-label="Filter the entries"
-        placeholder="Filter, such as NIG or grid"
+        placeholder="Filter, such as NIG, chain or T=0.5"
         className={styles.filter}
         value={filter}
         onChange={(_, { value }) => {
@@ -111,7 +111,7 @@ export function EntryTable({ entries, held }: { entries: readonly CacheEntry[]; 
               </TableRow>
               <TableRow>
                 <TableCell colSpan={1 + COLUMNS.length} className={mergeClasses(shared.muted, styles.label)}>
-                  {entry.label}
+                  <span title={entry.label}>{formatLabel(entry.label)}</span>
                 </TableCell>
               </TableRow>
             </Fragment>
