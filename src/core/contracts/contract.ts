@@ -125,6 +125,11 @@ export function isDouble(contract: Contract): contract is Double {
   return contract.kind === "double-barrier" || contract.kind === "double-no-touch";
 }
 
+/** Whether its value depends on the price and its extreme apart, and not only on their ratio. */
+export function isTwoState(contract: Contract): boolean {
+  return contract.kind === "lookback" && contract.strike !== undefined && contract.exercise !== undefined;
+}
+
 /** Whether it has a barrier or an extreme that is watched all the time. */
 export function isWatchedAlways(contract: Contract): boolean {
   const { kind } = contract;
@@ -156,8 +161,7 @@ export function unitOf(contract: Contract, spot: number): number {
 
 export function defaultTolerance(contract: Contract): number {
   if (isEuropean(contract)) return 1e-9;
-  const exercise = exerciseOf(contract);
-  if (contract.kind === "lookback" && contract.strike !== undefined && exercise !== undefined) return 1e-4;
+  if (isTwoState(contract)) return 1e-4;
   const isContinuousDouble = isDouble(contract) && isWatchedAlways(contract);
-  return isBinary(contract) || exercise === "american" || isContinuousDouble ? 1e-5 : 1e-6;
+  return isBinary(contract) || exerciseOf(contract) === "american" || isContinuousDouble ? 1e-5 : 1e-6;
 }

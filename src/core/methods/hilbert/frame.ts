@@ -7,7 +7,7 @@ const MOST_TURN = 0.7;
 /** A step's finest waves are those that it damps by e to this. */
 const DAMPING = 10;
 
-/** And if over the whole life the drift moves the price by no more than this many standard deviations. */
+/** A process's mean narrows its wings, so the drift may raise the mean only to this many deviations over the life. */
 const MOST_DEVIATIONS = 2;
 
 /**
@@ -17,7 +17,8 @@ const MOST_DEVIATIONS = 2;
 export function framed(dynamics: Dynamics, expiry: number, shortestStep: number): Dynamics {
   const { process, drift, volatility } = dynamics;
   const { cumulants, envelope } = process;
-  if (Math.abs(drift + cumulants[0]) * Math.sqrt(expiry) > MOST_DEVIATIONS * volatility) return dynamics;
+  const mostMean = Math.max((MOST_DEVIATIONS * volatility) / Math.sqrt(expiry), Math.abs(cumulants[0]));
+  if (Math.abs(drift + cumulants[0]) > mostMean) return dynamics;
   if (-envelopeOf(process, 0, (MOST_TURN * DAMPING) / Math.abs(drift * shortestStep || 1e-12)) * shortestStep < DAMPING)
     return dynamics;
   const drifting: Dynamics["process"] = {

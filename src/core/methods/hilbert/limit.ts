@@ -5,18 +5,30 @@
  * powers of their number even beside the exercise boundary, and Richardson's extrapolation removes the first of these.
  */
 import { LRUCache } from "lru-cache";
-import { type Contract, type Dates, exerciseOf, isWatchedAlways, monitoringOf } from "../../contracts/contract.js";
+import {
+  type Contract,
+  type Dates,
+  exerciseOf,
+  isTwoState,
+  isWatchedAlways,
+  monitoringOf,
+  unitOf,
+} from "../../contracts/contract.js";
 import { UnavailableError } from "../../errors.js";
 import { type Dynamics, envelopeOf } from "../../models/dynamics.js";
 import { describe, type Timeline } from "../induction/stops.js";
+import { climbLadder } from "../ladder.js";
 import type { Estimate, Market, Measure } from "../method.js";
-import { Ladder } from "./pass.js";
+import { FLOORS, Ladder } from "./pass.js";
 
 const FEWEST_DATES = 8;
 const MOST_DATES = 4096;
 
 /** An extrapolation is judged by its last three values, which takes four numbers of dates. */
 const FEWEST_RUNGS = 4;
+
+/** No extrapolation gets near the error of this level. */
+const FINEST_JUDGE = 3;
 
 /** Trades that get the very same list share their passes without comparing it. */
 const refined = new LRUCache<string, readonly number[]>({ maxSize: 1e5, sizeCalculation: ({ length }) => length });
@@ -47,23 +59,15 @@ function powersFor({ process }: Dynamics, watchedAlways: boolean): number[] {
   return watchedAlways && growth > 0.999 ? [1 / growth, 1, 2 - 1 / growth] : [1];
 }
 
-/** The best of the columns of Richardson's table. The next power is at least 1, so what is left is about a difference. */
-function extrapolate(rungs: readonly Estimate[], powers: readonly number[]): Estimate {
-  let best = { value: rungs[rungs.length - 1].value, error: Infinity };
-  let column = rungs;
-  for (const power of powers) {
-    const weight = 1 / (2 ** power - 1);
-    const coarser = column;
-    column = coarser.slice(1).map(({ value, error }, n) => ({
-      value: value + weight * (value - coarser[n].value),
-      error: error + weight * (error + coarser[n].error),
-    }));
-    if (column.length < 3) break;
-    const [first, second, { value, error }] = column.slice(-3);
-    const change = Math.max(Math.abs(value - second.value), Math.abs(second.value - first.value) / 4);
-    if (error + 2 * change < best.error) best = { value, error: error + 2 * change };
-  }
-  return best;
+/** Richardson's table, with each of the powers removed in turn. The next is at least 1, so about a difference is left. */
+function extrapolate(rungs: readonly number[], powers: readonly number[]): Estimate {
+  const column = powers.reduce(
+    (coarser, power) => coarser.slice(1).map((value, n) => value + (value - coarser[n]) / (2 ** power - 1)),
+    rungs,
+  );
+  if (column.length < 3) return { value: NaN, error: Infinity };
+  const [first, second, value] = column.slice(-3);
+  return { value, error: 2 * Math.max(Math.abs(value - second), Math.abs(second - first) / 4) };
 }
 
 export class Limit {
@@ -82,26 +86,39 @@ export class Limit {
 
   estimate(measure: Measure, tolerance: number): Estimate {
     const count = typeof this.own === "number" ? this.own : this.own.length;
-    const most = MOST_DATES / 2 ** (FEWEST_RUNGS - 1);
+    const { contract, market, ladders } = this;
+    const mostDates = isTwoState(contract) ? MOST_DATES / 4 : MOST_DATES;
+    const most = mostDates / 2 ** (FEWEST_RUNGS - 1);
     if (count > most) {
       throw new UnavailableError(
-        `With one of monitoring and exercise continuous, the other may have up to ${most} dates, but it has ${count}. Give dates for both.`,
+        `With one of monitoring and exercise continuous, the other may have up to ${most} dates here, but it has ${count}. Give dates for both.`,
       );
     }
-    const noise = this.powers.reduce((gain, power) => (gain * (2 ** power + 1)) / (2 ** power - 1), 3);
-    const rungs: Estimate[] = [];
-    let best: Estimate = { value: NaN, error: Infinity };
-    for (
-      let parts = Math.ceil(FEWEST_DATES / count);
-      parts * count <= MOST_DATES && !(best.error <= tolerance);
-      parts *= 2
-    ) {
-      const ladder = (this.ladders[rungs.length] ??= new Ladder(this.market, this.contract, this.timeline(parts)));
-      rungs.push(ladder.estimate(measure, tolerance / noise));
-      const estimate = extrapolate(rungs, this.powers);
-      if (estimate.error < best.error) best = estimate;
+    const size = unitOf(contract, market.spot);
+    // The dates are judged at one level in space, fine enough for its noise not to count.
+    const level = Math.max(1, FLOORS.filter((floor) => floor * size > tolerance / 2).length);
+    const valuesAt = (index: number, rungs: number): number[] =>
+      ladders.slice(0, rungs).map((ladder) => ladder.jetAt(index)[measure]);
+    let best = { error: Infinity, rungs: 0, powers: this.powers };
+    for (let rungs = 1, parts = Math.ceil(FEWEST_DATES / count); parts * count <= mostDates; rungs++, parts *= 2) {
+      ladders[rungs - 1] ??= new Ladder(market, contract, this.timeline(parts));
+      if (rungs < FEWEST_RUNGS) continue;
+      const values = valuesAt(Math.min(FINEST_JUDGE, level), rungs);
+      for (let used = 1; used <= this.powers.length; used++) {
+        const powers = this.powers.slice(0, used);
+        const { error } = extrapolate(values, powers);
+        if (error < best.error) best = { error, rungs, powers };
+      }
+      if (best.error <= 0.7 * tolerance) break;
     }
-    return best;
+    const left = Math.max(tolerance - best.error, best.error / 3);
+    const { value, error } = climbLadder(
+      FLOORS,
+      size,
+      left,
+      (index) => extrapolate(valuesAt(index, best.rungs), best.powers).value,
+    );
+    return { value, error: error + best.error };
   }
 
   private timeline(parts: number): Timeline {

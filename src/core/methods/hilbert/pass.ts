@@ -3,8 +3,9 @@
  * of accuracy, which share no node, and the ladder is climbed until that is small.
  */
 import { MOST_DATES } from "../../contracts/checks.js";
-import { type Contract, exerciseOf, unitOf } from "../../contracts/contract.js";
+import { type Contract, exerciseOf, isTwoState, unitOf } from "../../contracts/contract.js";
 import { exerciseValue } from "../../contracts/payoff.js";
+import { UnavailableError } from "../../errors.js";
 import { dualOf, type Dynamics } from "../../models/dynamics.js";
 import { finish, labelOf, type Shared, type Steps } from "../../store.js";
 import type { Jet } from "../induction/medium.js";
@@ -36,9 +37,12 @@ const LEVELS: readonly Level[] = [
   { digits: 31, reach: 1e11, extremes: 64 },
 ];
 
-const FLOORS = LEVELS.map(({ digits }) => 3 * Math.exp(-digits));
+export const FLOORS = LEVELS.map(({ digits }) => 3 * Math.exp(-digits));
 
 const FARTHEST_REACH = 1e12;
+
+/** Dates times levels of the extreme. Each may leave a knot of a few kilobytes. */
+const MOST_CUTS = 55_000;
 
 interface Pass extends Shared {
   readonly medium: Exponentials;
@@ -118,9 +122,16 @@ export class Ladder {
     return climbLadder(FLOORS, size, tolerance, (index) => this.jetAt(index)[measure]);
   }
 
-  private jetAt(index: number): Jet {
+  jetAt(index: number): Jet {
     if (this.jets[index]) return this.jets[index];
-    const programme = programmeFor(this.market, this.contract, this.timeline, LEVELS[index].extremes);
+    const { extremes } = LEVELS[index];
+    if (isTwoState(this.contract) && gapsOf(this.timeline).length * extremes > MOST_CUTS) {
+      const most = Math.floor(MOST_CUTS / extremes).toLocaleString("en-US");
+      throw new UnavailableError(
+        `A fixed-strike lookback with early exercise may have up to ${most} dates. Use fewer.`,
+      );
+    }
+    const programme = programmeFor(this.market, this.contract, this.timeline, extremes);
     const { medium, curves } = passFor(this.market, programme, index);
     const held = programme.read((curve, x) => medium.at(curves[curve], x));
     const now = exerciseOf(this.contract) === "american" ? exerciseValue(this.contract, this.market.spot) : undefined;

@@ -1,4 +1,4 @@
-import type { Contract } from "../../contracts/contract.js";
+import { type Contract, isTwoState } from "../../contracts/contract.js";
 import type { Market } from "../method.js";
 import { lookbackProgramme, twoStateProgramme } from "./lookback.js";
 import { compoundProgramme, optionProgramme } from "./option.js";
@@ -10,7 +10,7 @@ export function programmeFor(market: Market, contract: Contract, timeline: Timel
   const { spot, dynamics } = market;
   if (contract.kind === "compound") return compoundProgramme(contract, spot);
   if (contract.kind !== "lookback") return optionProgramme(contract, spot, timeline);
-  return contract.strike === undefined || timeline.exercise === undefined
-    ? lookbackProgramme(contract, spot, dynamics.rate, timeline)
-    : twoStateProgramme(contract, spot, market.unbumped ?? dynamics, timeline, levels);
+  return isTwoState(contract)
+    ? twoStateProgramme(contract, spot, market.unbumped ?? dynamics, timeline, levels)
+    : lookbackProgramme(contract, spot, dynamics.rate, timeline);
 }

@@ -42,7 +42,9 @@ export function stopsOf({ expiry, monitoring, exercise }: Timeline): Stop[] {
 /** The lengths of the steps from expiry to today. */
 export function gapsOf(timeline: Timeline): number[] {
   const { expiry, monitoring, exercise } = timeline;
-  if (typeof monitoring === "number" && (exercise ?? monitoring) === monitoring) return [expiry / monitoring];
+  if (typeof monitoring === "number" && (exercise ?? monitoring) === monitoring) {
+    return new Array<number>(monitoring).fill(expiry / monitoring);
+  }
   const lefts = [0, ...stopsOf(timeline).map(({ left }) => left), expiry];
   return lefts
     .slice(1)

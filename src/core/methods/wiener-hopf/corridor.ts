@@ -12,7 +12,8 @@
  */
 import type { Side } from "../../contracts/contract.js";
 import { distanceTo, type Passage } from "../../contracts/legs.js";
-import { type Complex, complex, divide, exp, modulus, multiply } from "../../math/complex.js";
+import { UnavailableError } from "../../errors.js";
+import { type Complex, complex, divide, exp, multiply } from "../../math/complex.js";
 import type { Dynamics } from "../../models/dynamics.js";
 import { bytesOf, labelOf, type Shared, type Steps } from "../../store.js";
 import type { Estimate, Market, Order } from "../method.js";
@@ -26,8 +27,8 @@ import { CUTOFF, reachFor, sizeOf } from "./passage.js";
 /** A term of a density is z, a, and a/L′(z). */
 const TERM = 6;
 
-/** The reflections of a very narrow corridor die out slowly. Past this many, the levels are left to disagree. */
-const MOST_REFLECTIONS = 20_000;
+const MOST_REFLECTIONS = 400;
+const LEAP_EVERY = 4;
 
 /** One node of the Bromwich line. Each pair is the upper side, then the lower. */
 interface Rate {
@@ -42,9 +43,9 @@ interface Factors extends Shared {
   readonly rates: readonly Rate[];
 }
 
-/** For each side, runs of z and the coefficient of e^(−zh). */
+/** For each side and rate, runs of z and the coefficient of e^(−zh). */
 interface Overlap extends Shared {
-  readonly sides: readonly Float64Array[];
+  readonly sides: readonly (readonly Float64Array[])[];
 }
 
 const a = complex();
@@ -158,49 +159,67 @@ function claimAlone(
   };
 }
 
+function minus(runs: Float64Array, others: Float64Array): Float64Array {
+  return runs.map((value, at) => (at % 4 < 2 ? value : value - others[at]));
+}
+
+/** Σ c·c̄′ over the coefficients of two lists of runs. */
+function innerProduct(runs: Float64Array, others: Float64Array): Complex {
+  const sum = complex();
+  for (let at = 2; at < runs.length; at += 4) {
+    sum.re += runs[at] * others[at] + runs[at + 1] * others[at + 1];
+    sum.im += runs[at + 1] * others[at] - runs[at] * others[at + 1];
+  }
+  return sum;
+}
+
 /** What each side's claim, less its own overlap, passes to the other side. */
 function* reflect(legs: readonly Passage[], rate: Rate, interest: number, precision: number): Steps<Float64Array[]> {
   const width = distanceTo(legs[0], legs[1].level);
   const crossing = rate.terms.map((terms) => reaching(terms, 4, width));
   const alone = legs.map((leg, side) => scaled(crossing[side], claimAlone(leg, rate, interest)));
-  const passed = [...alone];
-  const total = (runs: Float64Array, less?: Float64Array): number =>
-    runs.reduce(
-      (sum, value, at) =>
-        at % 4 === 2 ? sum + modulus(value - (less?.[at] ?? 0), runs[at + 1] - (less?.[at + 1] ?? 0)) : sum,
-      0,
+  const given = (side: number, other: Float64Array): Float64Array =>
+    minus(
+      alone[side],
+      scaled(crossing[side], (re, im, out) => cauchySum(other, re, im, out)),
     );
-  const enough = precision * (total(alone[0]) + total(alone[1]));
-  for (let pass = 0, change = Infinity; change > enough && pass < MOST_REFLECTIONS; pass++) {
-    change = 0;
-    for (const side of [0, 1]) {
-      const next = scaled(crossing[side], (re, im, out) => cauchySum(passed[1 - side], re, im, out));
-      for (let at = 2; at < next.length; at += 4) {
-        next[at] = alone[side][at] - next[at];
-        next[at + 1] = alone[side][at + 1] - next[at + 1];
-      }
-      change += total(next, passed[side]);
-      passed[side] = next;
+  const size = Math.hypot(...alone.map((runs) => Math.sqrt(innerProduct(runs, runs).re)));
+  let lower = alone[1];
+  let before = lower;
+  for (let pass = 1; pass <= MOST_REFLECTIONS; pass++) {
+    const next = given(1, given(0, lower));
+    const change = minus(next, lower);
+    const square = innerProduct(change, change).re;
+    if (Math.sqrt(square) <= precision * (size + Math.sqrt(innerProduct(next, next).re))) return [given(0, next), next];
+    lower = next;
+    if (pass % LEAP_EVERY === 0) {
+      // In a narrow corridor the changes fall by a ratio near 1, and their geometric series is summed.
+      const { re, im } = innerProduct(before, change);
+      lower = minus(
+        next,
+        scaled(change, (_re, _im, out) => divide(square, 0, square - re, -im, out)),
+      );
     }
+    before = change;
     yield;
   }
-  return passed;
+  throw new UnavailableError("The two barriers are too close together to price. Give them monitoring dates.");
 }
 
 function* buildOverlap({ rates }: Factors, legs: readonly Passage[], interest: number, level: Level): Steps<Overlap> {
-  const parts: Float64Array[][] = [[], []];
+  const sides: Float64Array[][] = [[], []];
   for (const rate of rates) {
-    const passed = yield* reflect(legs, rate, interest, Math.exp(-level.rule - 3));
+    const passed = yield* reflect(legs, rate, interest, 1e-14 + Math.exp(-level.rule - 6));
     for (const side of [0, 1]) {
       const overlap = scaled(reaching(rate.terms[side], 2, 0), (re, im, out) => {
         cauchySum(passed[1 - side], re, im, out);
         multiply(out.re, out.im, rate.weight.re, rate.weight.im, out);
       });
-      parts[side].push(overlap);
+      sides[side].push(overlap);
     }
   }
-  const sides = parts.map((runs) => Float64Array.from(runs.flatMap((run) => [...run])));
-  return { sides, nodes: (sides[0].length + sides[1].length) / 4, bytes: bytesOf(...sides) };
+  const bytes = bytesOf(...sides.flat());
+  return { sides, nodes: bytes / 32, bytes };
 }
 
 /** Each order brings down a factor sz, sz − 1, as for a single barrier. */
@@ -238,6 +257,7 @@ export function wienerHopfOverlap(
     const { sides } = store.obtain("Wiener-Hopf kernel", `${label}: ${terms}`, () =>
       buildOverlap(factors, legs, dynamics.rate, level),
     );
-    return legs.reduce((sum, { side }, n) => sum + sumAt(sides[n], side, distances[n], order), 0);
+    const parts = legs.flatMap(({ side }, n) => sides[n].map((runs) => sumAt(runs, side, distances[n], order)));
+    return parts.reduce((sum, part) => sum + part);
   });
 }
