@@ -10,7 +10,7 @@ function mayBeTwoTimes(text: string): boolean {
   return pair !== null && Number(pair[1]) < Number(pair[2]);
 }
 
-/** Semicolons separate. Without them a comma does, where it cannot be a decimal mark: beside points, or before a space. */
+/** Semicolons separate. Without them a comma does where it is no decimal mark: beside points, or before a space. */
 function timesIn(text: string, name: string): number[] {
   const [hasSemicolon, hasPoint] = [text.includes(";"), text.includes(".")];
   const parts = text.split(hasSemicolon ? ";" : hasPoint ? "," : /,\s+/).filter((part) => !isEmpty(part));
