@@ -1,0 +1,68 @@
+import { describe, expect, it } from "vitest";
+import { call, put } from "../../support/brute-force.js";
+import { cells, numbers, price } from "../../support/cells.js";
+import { expectNear } from "../../support/comparisons.js";
+import { corridorValue } from "../../support/corridor.js";
+import { MODELS } from "../../support/markets.js";
+
+/** The error of the differences on these trades, as shown by a finer grid. */
+const GRID = 2e-5;
+const GRID_EXERCISED = 3e-4;
+
+const WIDE = { below: 0.16, above: 0.2, T: 1 };
+const NARROW = { below: 0.03, above: 0.02, T: 0.02 };
+
+const levelsOf = ({ below, above, T }) => [100 * Math.exp(-below), 100 * Math.exp(above), T];
+
+function byDifferences(model, corridor, terms) {
+  return corridorValue(model, { S: 100, ...corridor, ...terms }, corridor.above / 20);
+}
+
+describe.each(["BS", "KOU"])("a corridor under %s", (family) => {
+  const model = MODELS[family];
+
+  it.each([
+    ["call", 100, 0, WIDE],
+    ["put", 125, 3, WIDE],
+    ["call", 80, 3, NARROW],
+    ["put", 100, 0, NARROW],
+  ])("knocks out a %s at %d with a rebate of %d", async (type, K, rebate, corridor) => {
+    const trade = ["DOUBLEBARRIER", model, 100, K, ...levelsOf(corridor), type, "rebate", rebate];
+    const [value, error] = await numbers(...trade, "output", "price,error");
+    expectNear(value, byDifferences(model, corridor, { payoff: { call, put }[type](K), rebate }), error + GRID);
+  });
+
+  it("is never left as often as the differences say, which is when a knock-in pays its rebate", async () => {
+    const noTouch = byDifferences(model, WIDE, { payoff: () => 1 });
+    expectNear(await price("DOUBLENOTOUCH", model, 100, ...levelsOf(WIDE)), noTouch, 1e-5 + GRID / 10);
+    const knockIn = await price("DOUBLEBARRIER", model, 100, 100, ...levelsOf(WIDE), "put", "knock", "in", "rebate", 3);
+    const knockOut = byDifferences(model, WIDE, { payoff: put(100) });
+    expectNear(knockIn, (await price("VANILLA.PUT", model, 100, 100, 1)) - knockOut + 3 * noTouch, 1e-3 + GRID);
+  });
+});
+
+describe("early exercise in a corridor is refused, or within its stated error", () => {
+  it.each([
+    ["KOU", 4, "call", 100, 3, WIDE],
+    ["BS", 4, "put", 100, 0, WIDE],
+    ["KOU", 4, "put", 125, 3, WIDE],
+    ["KOU", "american", "put", 100, 3, WIDE],
+    ["BS", "american", "put", 100, 0, WIDE],
+    ["BS", "american", "call", 80, 0, WIDE],
+    ["BS", "american", "call", 80, 0, NARROW],
+  ])("%s, exercise %s, %s at %d, rebate %d (%#)", async (family, exercise, type, K, rebate, corridor) => {
+    const model = MODELS[family];
+    const options = ["rebate", rebate, "exercise", exercise, "tolerance", 1e-4, "output", "price,error"];
+    const [value, error] = await cells("DOUBLEBARRIER", model, 100, K, ...levelsOf(corridor), type, ...options);
+    const wanted = byDifferences(model, corridor, { payoff: { call, put }[type](K), rebate, exercise });
+    if (typeof value === "number") expectNear(value, wanted, error + GRID_EXERCISED);
+    else expect(value).toMatchObject({ error: "#N/A", message: expect.stringContaining('"tolerance"') });
+  });
+});
+
+// With no yield, a call is exercised only as the price reaches the barrier, and so pays B − K at the hit.
+it("an American up-and-out call is the European whose rebate is its payoff at the barrier", async () => {
+  const trade = ["UOC", "BS(sigma=0.2, r=0.05)", 100, 100, 110, 0.25];
+  const [value, error] = await numbers(...trade, "exercise", "american", "tolerance", 5e-5, "output", "price,error");
+  expectNear(value, await price(...trade, "rebate", 10), error);
+});

@@ -1,0 +1,102 @@
+import { describe, it } from "vitest";
+import { forAll, trades } from "../../support/arbitraries.js";
+import { evenDates } from "../../support/brute-force.js";
+import { numbers, price } from "../../support/cells.js";
+import { expectNear, expectRising } from "../../support/comparisons.js";
+import { MODELS } from "../../support/markets.js";
+
+/** The default tolerances on a spot of 100: of most contracts, and of Americans and continuous double barriers. */
+const TOLERANCE = 1e-4;
+const LOOSE = 1e-3;
+
+describe.each(Object.keys(MODELS))("under %s", (family) => {
+  const check = (property, runs = 3) => forAll(trades([family]), property, runs);
+
+  it("in and out add up to the vanilla, with one barrier or two", () =>
+    check(async ({ model, K, up, down, T }) => {
+      const dates = ["schedule", [0.1, 0.35, 0.9].map((share) => share * T).join(";")];
+      for (const type of ["CALL", "PUT"]) {
+        const vanilla = await price(`VANILLA.${type}`, model, 100, K, T);
+        for (const [side, B] of Object.entries({ U: up, D: down })) {
+          const [knockIn, knockOut] = await Promise.all(
+            ["I", "O"].map((knock) => price(side + knock + type[0], model, 100, K, B, T, ...dates)),
+          );
+          expectNear(knockIn + knockOut, vanilla, 2 * TOLERANCE);
+        }
+        const both = await numbers(
+          "DOUBLEBARRIER",
+          model,
+          100,
+          K,
+          down,
+          up,
+          T,
+          type,
+          "knock",
+          [["in", "out"]],
+          ...dates,
+        );
+        expectNear(both[0] + both[1], vanilla, 2 * TOLERANCE);
+      }
+    }));
+
+  it("more chances to exercise are worth more", () =>
+    check(async ({ model, K, down, T }) => {
+      const rights = ["european", 2, 6];
+      for (const type of ["CALL", "PUT"]) {
+        expectRising(await numbers(`VANILLA.${type}`, model, 100, K, T, "exercise", [rights]), 2 * TOLERANCE);
+      }
+      const options = ["monitoring", 4, "exercise", [rights]];
+      expectRising(await numbers("DIP", model, 100, K, down, T, ...options), 2 * TOLERANCE);
+      expectRising(await numbers("LOOKBACK.FLOATING", model, 100, T, "put", ...options), 2 * TOLERANCE);
+    }));
+
+  it("an American is worth at least a Bermudan", () =>
+    check(async ({ model, K, T }) => {
+      expectRising(await numbers("VANILLA.PUT", model, 100, K, T, "exercise", [[12, "american"]]), LOOSE + TOLERANCE);
+    }, 1));
+
+  it("more dates move a price toward the continuous one", () =>
+    check(async ({ model, K, up, down, T }) => {
+      const watched = ["monitoring", [[2, 4, 12, "continuous"]]];
+      expectRising(await numbers("UIC", model, 100, K, up, T, ...watched), 2 * TOLERANCE);
+      expectRising(await numbers("LOOKBACK.FIXED", model, 100, K, T, "put", ...watched), 2 * TOLERANCE);
+      const doubles = await numbers("DOUBLEBARRIER", model, 100, K, down, up, T, "put", ...watched);
+      expectRising(doubles.reverse(), LOOSE + TOLERANCE);
+    }));
+
+  it("a far second barrier changes nothing", () =>
+    check(async ({ model, K, down, T }) => {
+      for (const [monitoring, slack] of [
+        [5, 2 * TOLERANCE],
+        ["continuous", LOOSE + TOLERANCE],
+      ]) {
+        const options = ["rebate", 2, "monitoring", monitoring];
+        const double = await price("DOUBLEBARRIER", model, 100, K, down, 1e6, T, "put", ...options);
+        expectNear(double, await price("DOP", model, 100, K, down, T, ...options), slack);
+      }
+    }));
+
+  it("even dates are the same as a schedule of their times", () =>
+    check(async ({ model, K, up, T }) => {
+      const [watched, exercisable] = [6, 4].map((count) => evenDates(count, T).join(";"));
+      for (const trade of [
+        ["UOC", model, 100, K, up, T, "rebate", 1],
+        ["LOOKBACK.FLOATING", model, 100, T, "call"],
+      ]) {
+        expectNear(await price(...trade, "monitoring", 6), await price(...trade, "schedule", watched), 2 * TOLERANCE);
+        const listed = await price(...trade, "schedule", watched, "exerciseSchedule", exercisable);
+        expectNear(await price(...trade, "monitoring", 6, "exercise", 4), listed, 2 * TOLERANCE);
+      }
+    }));
+
+  it("compounds obey put-call parity", () =>
+    check(async ({ model, r, K, T }) => {
+      for (const inner of ["call", "put"]) {
+        const types = [[`call on ${inner}`, `put on ${inner}`]];
+        const [call, put] = await numbers("COMPOUND", model, 100, 4, T / 3, K, T, types);
+        const forward = (await price(`VANILLA.${inner}`, model, 100, K, T)) - 4 * Math.exp((-r * T) / 3);
+        expectNear(call - put, forward, 2 * TOLERANCE);
+      }
+    }));
+});
