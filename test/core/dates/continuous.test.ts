@@ -66,3 +66,10 @@ it("an American up-and-out call is the European whose rebate is its payoff at th
   const [value, error] = await numbers(...trade, "exercise", "american", "tolerance", 5e-5, "output", "price,error");
   expectNear(value, await price(...trade, "rebate", 10), error);
 });
+
+// From the matrix exponential of the killed generator on 200 and 400 cells, extrapolated. The two differ by 4e-6.
+it("covers its error where a Bermudan's exercise pays only in a thin layer beside a barrier", async () => {
+  const trade = ["DOUBLEBARRIER", MODELS.MERTON, 100, 100, 97, 102, 0.02, "put", "rebate", 3, "exercise", 4];
+  const [value, error] = await numbers(...trade, "output", "price,error");
+  expectNear(value, 1.8857506, error + 5e-6);
+});
