@@ -20,4 +20,23 @@ export const JOBS = {
   "1,000 barriers, 50 expiries": (bump) => ["DOC", nig(bump), 100, strikes, barriers, expiries],
   "1,000 barriers by RBS": (bump) => ["DOC", nig(bump), 100, strikes, barriers, 1, "method", "RBS"],
   "1,000 lookbacks": (bump) => ["LOOKBACK.FIXED", nig(bump), 100, strikes, 1, "call"],
+  "1 daily barrier": (bump) => ["DOC", nig(bump), 100, 100, 90, 1, "monitoring", 252],
+  "1,000 daily barriers": (bump) => ["DOC", nig(bump), 100, strikes, barriers, 1, "monitoring", 252],
+  "1,000 daily barriers, VG": (bump) => ["DOC", vg(bump), 100, strikes, barriers, 1, "monitoring", 252],
+  "1,000 daily lookbacks": (bump) => ["LOOKBACK.FIXED", nig(bump), 100, strikes, 1, "call", "monitoring", 252],
+  "1,000 Bermudan puts": (bump) => ["VANILLA.PUT", nig(bump), 100, strikes, 1, "exercise", 50],
+  "1,000 American puts": (bump) => ["VANILLA.PUT", nig(bump), 100, strikes, 1, "exercise", "american"],
+  "1 double barrier": (bump) => ["DOUBLEBARRIER", nig(bump), 100, 100, 80, 120, 1, "call"],
+};
+
+const chain = ["method", "chain", "states", 1501];
+
+/** Each of these takes a number of dates too. */
+export const DATED_JOBS = {
+  barrier: (bump, dates) => ["DOC", nig(bump), 100, 100, 90, 1, "monitoring", dates],
+  "barrier, VG": (bump, dates) => ["UOC", vg(bump), 100, 100, 120, 1, "monitoring", dates],
+  "double barrier": (bump, dates) => ["DOUBLEBARRIER", nig(bump), 100, 100, 80, 120, 1, "call", "monitoring", dates],
+  lookback: (bump, dates) => ["LOOKBACK.FLOATING", nig(bump), 100, 1, "put", "monitoring", dates],
+  "Bermudan put": (bump, dates) => ["VANILLA.PUT", nig(bump), 100, 100, 1, "exercise", dates],
+  "barrier by the chain": (bump, dates) => ["DOC", nig(bump), 100, 100, 90, 1, "monitoring", dates, ...chain],
 };

@@ -2,11 +2,12 @@
 import { cpus } from "node:os";
 import { cacheReport, clearCache, setCacheCap } from "levy-excel";
 import { evaluate } from "levy-excel/sheet";
-import { JOBS } from "./jobs.mjs";
+import { DATED_JOBS, JOBS } from "./jobs.mjs";
 
 const REPEATS = 9;
 /** The baseline prices this many of a job's trades, and is scaled up to them all. */
 const SAMPLE = 15;
+const WARM_UP_MS = 500;
 const MB = 2 ** 20;
 
 let bumps = 0;
@@ -38,21 +39,43 @@ async function oneByOne(call, trades) {
   return (total / SAMPLE) * trades;
 }
 
-async function measure(job) {
-  const { ms: fresh, trades } = await medianTime(() => job(nextBump()));
+/** The time of a job under a new model, and what one model's work takes in the cache. */
+async function fromScratch(job) {
+  const run = await medianTime(() => job(nextBump()));
   await clearCache();
-  const { ms: cached } = await medianTime(() => job(0));
-  const { bytes } = await cacheReport();
+  await timed(job(0));
+  return { ...run, megabytes: (await cacheReport()).bytes / MB };
+}
+
+async function sharing(job) {
+  const { ms, trades, megabytes } = await fromScratch(job);
+  const cached = await medianTime(() => job(0));
   const baseline = await oneByOne(job(0), trades);
-  return [fresh, cached, baseline, baseline / fresh, bytes / MB].map((value) => value.toFixed(value < 100 ? 1 : 0));
+  return [ms, cached.ms, baseline, baseline / ms, megabytes];
 }
 
-const printRow = (title, cells) => console.log(title.padEnd(34) + cells.map((cell) => cell.padStart(14)).join(""));
-
-const words = process.argv.slice(2);
-console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}. Median of ${REPEATS} runs.\n`);
-printRow("", ["new model, ms", "cached, ms", "baseline, ms", "ratio", "cache, MB"]);
-for (const [title, job] of Object.entries(JOBS)) {
-  if (words.every((word) => title.includes(word))) printRow(title, await measure(job));
+async function scaling(job) {
+  const few = await fromScratch((bump) => job(bump, 252));
+  const many = await fromScratch((bump) => job(bump, 2520));
+  return [few.ms, many.ms, many.ms / few.ms, few.megabytes, many.megabytes];
 }
+
+async function printTable(heads, jobs, measure) {
+  const printRow = (title, cells) => console.log(title.padEnd(30) + cells.map((cell) => cell.padStart(15)).join(""));
+  console.log();
+  printRow("", heads);
+  for (const [title, job] of Object.entries(jobs)) {
+    if (!process.argv.slice(2).every((word) => title.includes(word))) continue;
+    // Until the compiler has seen a job for a while, it runs several times slower.
+    for (const start = performance.now(); performance.now() - start < WARM_UP_MS;) await timed(job(nextBump(), 252));
+    printRow(
+      title,
+      (await measure(job)).map((value) => value.toFixed(value < 100 ? 1 : 0)),
+    );
+  }
+}
+
+console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}. Median of ${REPEATS} runs.`);
+await printTable(["new model, ms", "cached, ms", "baseline, ms", "ratio", "cache, MB"], JOBS, sharing);
+await printTable(["252 dates, ms", "2,520, ms", "ratio", "252, MB", "2,520, MB"], DATED_JOBS, scaling);
 console.log(`\nPeak memory of the process, workers included: ${Math.round(process.resourceUsage().maxRSS / 1024)} MB`);

@@ -1,8 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { forAll, trades } from "../support/arbitraries.js";
 import { numbers, price } from "../support/cells.js";
-
-const expectNear = (value, wanted, within) => expect(Math.abs(value - wanted)).toBeLessThanOrEqual(within);
+import { expectNear } from "../support/comparisons.js";
 
 describe.each([
   ["closed forms", "BS(sigma=0.2, r=0.05)"],

@@ -1,15 +1,12 @@
 import { describe, expect, it } from "vitest";
 import { forAll, trades } from "../support/arbitraries.js";
 import { cells, numbers, price } from "../support/cells.js";
+import { expectNear, expectRising } from "../support/comparisons.js";
 
 /** The default tolerance of a barrier or lookback on a spot of 100, and of a touch. */
 const TOLERANCE = 1e-4;
 const TOUCH = 1e-5;
 const RBS_QUADRATURE = 1e-3;
-
-const expectNear = (value, wanted, within) => expect(Math.abs(value - wanted)).toBeLessThanOrEqual(within);
-const expectRising = (values, slack) =>
-  values.slice(1).forEach((value, at) => expect(value).toBeGreaterThanOrEqual(values[at] - slack));
 
 describe("Europeans", () => {
   it("obey put-call parity", () =>

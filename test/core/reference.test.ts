@@ -1,26 +1,36 @@
 import { describe, expect, it } from "vitest";
 import { numbers, price, referenceCases } from "../support/cells.js";
+import { expectNear } from "../support/comparisons.js";
 
-describe.each(["european", "continuous", "published", "miyachi"])("reference values: %s", (name) => {
-  const cases = referenceCases(name);
+describe.each(["european", "continuous", "published", "miyachi", "dates", "published-dates", "ortobelli"])(
+  "reference values: %s",
+  (name) => {
+    const cases = referenceCases(name);
 
-  it(`are met in all ${cases.length} cases`, async () => {
-    const prices = await Promise.all(cases.map(({ call }) => price(...call)));
-    const misses = cases
-      .map((expected, at) => ({ ...expected, price: prices[at] }))
-      .filter(({ price, value, within }) => !(Math.abs(price - value) <= within));
-    expect(misses).toEqual([]);
-  });
-});
+    it(`are met in all ${cases.length} cases`, async () => {
+      const prices = await Promise.all(cases.map(({ call }) => price(...call)));
+      const misses = cases
+        .map((expected, at) => ({ ...expected, price: prices[at] }))
+        .filter(({ price, value, within }) => !(Math.abs(price - value) <= within));
+      expect(misses).toEqual([]);
+    });
+  },
+);
 
 describe("the error output", () => {
-  it("covers the distance to a price a thousand times tighter", async () => {
-    for (const { call } of referenceCases("continuous").filter(({ call }) => !call.includes("output"))) {
-      const [value, error] = await numbers(...call, "output", "price,error");
-      const [tight, tightError] = await numbers(...call, "output", "price,error", "tolerance", 3e-9);
-      expect(Math.abs(value - tight), JSON.stringify(call)).toBeLessThanOrEqual(error + tightError);
-    }
-  });
+  it.each(["continuous", "dates"])(
+    "covers the distance to the reference, and to a far tighter price: %s",
+    async (name) => {
+      const cases = referenceCases(name).filter(({ call }) => !call.includes("output") && !call.includes("american"));
+      for (const { call, value: reference, within } of cases) {
+        const [value, error] = await numbers(...call, "output", "price,error");
+        const [tight, tightError] = await numbers(...call, "output", "price,error", "tolerance", 3e-9);
+        expectNear(value, tight, error + tightError, JSON.stringify(call));
+        // The reference's own grid errs by up to a fifth of the distance that it is given with.
+        expectNear(value, reference, error + within / 5, JSON.stringify(call));
+      }
+    },
+  );
 
   it("of RBS is its distance from the true price", async () => {
     // The paper's NIG case 4: its discounted 7.459, against 8.97898 from a separate Wiener-Hopf pricer.

@@ -1,5 +1,12 @@
 /** The model's true price, by whichever engine suits the contract. */
-import { type Contract, defaultTolerance, exerciseOf, isDouble, isEuropean } from "../contracts/contract.js";
+import {
+  type Contract,
+  defaultTolerance,
+  exerciseOf,
+  isDouble,
+  isEuropean,
+  isTwoState,
+} from "../contracts/contract.js";
 import { type Continuous, legsOf } from "../contracts/legs.js";
 import { hasDates, simplest } from "../contracts/simplest.js";
 import { doubleBarrierValue } from "./double-barrier.js";
@@ -24,8 +31,9 @@ export const EXACT: Method = {
     return hasDates(contract) ? datedValue(market, contract, THETA, tolerance) : undefined;
   },
   tolerance: defaultTolerance,
-  // About the cube root of the error: 1e-13 for closed forms and Fourier integrals, 1e-8 for the others, 1e-6 for limits.
+  // About the cube root of the error: 1e-13 for closed forms and Fourier integrals, 1e-8 for the others, more for limits and two states.
   bump({ dynamics, spot }, contract) {
+    if (isTwoState(contract)) return 2.5e-2;
     if (exerciseOf(contract) === "american") return 1.5e-2;
     if (hasDates(contract) || isDouble(contract)) return 5e-3;
     const { passage } = legsOf(contract as Continuous, spot);

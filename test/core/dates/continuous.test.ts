@@ -56,7 +56,7 @@ describe("early exercise in a corridor is refused, or within its stated error", 
     const [value, error] = await cells("DOUBLEBARRIER", model, 100, K, ...levelsOf(corridor), type, ...options);
     const wanted = byDifferences(model, corridor, { payoff: { call, put }[type](K), rebate, exercise });
     if (typeof value === "number") expectNear(value, wanted, error + GRID_EXERCISED);
-    else expect(value).toMatchObject({ error: "#N/A", message: expect.stringContaining('"tolerance"') });
+    else expect(value).toMatchObject({ error: "#N/A", message: expect.stringMatching(/"tolerance"|Give monitoring/) });
   });
 });
 

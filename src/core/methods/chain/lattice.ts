@@ -21,7 +21,7 @@ export interface Curve {
 }
 
 /** Theta is the difference of two first steps, longer and shorter by this share. */
-const THETA_BUMP = 0.25;
+const THETA_BUMP = 0.01;
 
 export class Lattice implements Medium<Curve> {
   private readonly prices: Float64Array;

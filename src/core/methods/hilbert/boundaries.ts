@@ -48,12 +48,30 @@ function crossing(gainAt: (x: number) => Gain, from: number, to: number, side: S
   }
 }
 
-/** Points that crowd towards each end and feature, where the curve may turn within `scale`. */
-function samplesFor({ from, to, features = [] }: Search, previous: readonly number[], scale: number): number[] {
-  const xs = previous.flatMap((x) => [x - scale, x + scale]);
+/** What is known of where the curve turns. */
+export interface Landmarks {
+  /** The boundaries of the date after. */
+  readonly previous: readonly number[];
+  /** How far the price moves between the two dates. */
+  readonly scale: number;
+  /** By how much the spacing of a search grows from point to point. */
+  readonly growth: number;
+  /** Where earlier cuts have drifted to. A step whose law is a spike leaves a cusp there. */
+  cusps(): readonly number[];
+}
+
+/** Points that crowd towards each end and feature, and flank each cusp. */
+function samplesFor({ from, to, features = [] }: Search, { previous, scale, growth, cusps }: Landmarks): number[] {
+  const xs = [
+    ...previous.flatMap((x) => [x - scale, x + scale]),
+    ...cusps().flatMap((x) => [x - PRECISION, x + PRECISION]),
+  ];
   for (const anchor of [from, to, ...features].filter(Number.isFinite)) {
     xs.push(anchor);
-    for (let distance = scale; distance < 4 * FAR; distance *= 3) xs.push(anchor - distance, anchor + distance);
+    // Beyond a unit of log price the curve is all but linear.
+    for (let distance = scale; distance < 4 * FAR; distance *= distance < 1 ? growth : 4) {
+      xs.push(anchor - distance, anchor + distance);
+    }
   }
   return xs.filter((x) => x >= from && x <= to && Math.abs(x) < 3 * FAR).sort((a, b) => a - b);
 }
@@ -89,15 +107,10 @@ function scan(gainAt: (x: number) => Gain, xs: readonly number[]): Boundaries {
   return { places, paysBelow: samples[0].value > 0 };
 }
 
-/** `previous` are the boundaries of the date after, and `scale` is how far the price moves between the two. */
-export function findBoundaries(
-  gainAt: (x: number) => Gain,
-  search: Search,
-  previous: readonly number[],
-  scale: number,
-): Boundaries {
+export function findBoundaries(gainAt: (x: number) => Gain, search: Search, landmarks: Landmarks): Boundaries {
   const { beyond } = search;
-  if (beyond === undefined) return scan(gainAt, samplesFor(search, previous, scale));
+  if (beyond === undefined) return scan(gainAt, samplesFor(search, landmarks));
+  const { previous, scale } = landmarks;
   const near = beyond === 1 ? search.from : search.to;
   const anchor = Number.isFinite(near) ? near : 0;
   const from = Math.max(search.from, anchor - FAR);

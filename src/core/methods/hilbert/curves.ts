@@ -8,7 +8,7 @@ import type { Steps } from "../../store.js";
 import type { Jet, Linear, Medium, Search } from "../induction/medium.js";
 import type { Basis } from "./basis.js";
 import { findBoundaries, type Gain } from "./boundaries.js";
-import { compact, divideAt, gather, Knot } from "./knots.js";
+import { compact, divideAt, gather, Knot, mainPlaces } from "./knots.js";
 import { addJet } from "./wing.js";
 
 export interface Curve {
@@ -36,6 +36,8 @@ export class Exponentials implements Medium<Curve> {
   constructor(
     readonly dynamics: Dynamics,
     protected readonly basis: Basis,
+    /** How coarsely exercise boundaries are looked for. */
+    private readonly searchGrowth = 3,
   ) {}
 
   linear(left: number, { cash, stock }: Linear): Curve {
@@ -82,7 +84,9 @@ export class Exponentials implements Medium<Curve> {
       return { x, value: worth.cash + stock - jet[0] - noise, slope: stock - jet[1] };
     };
     const scale = Math.max(1e-5, (this.dynamics.volatility * Math.sqrt(left - exercised.left)) / 4);
-    const { places, paysBelow } = findBoundaries(gainAt, search, exercised.places, scale);
+    const cusps = (): number[] => mainPlaces(curve.knots).map((place) => place - this.dynamics.drift * left);
+    const landmarks = { previous: exercised.places, scale, growth: this.searchGrowth, cusps };
+    const { places, paysBelow } = findBoundaries(gainAt, search, landmarks);
     const payoff = this.linear(left, worth);
     let result = paysBelow ? payoff : curve;
     for (let n = 0; n < places.length; n++) {

@@ -7,6 +7,8 @@ import type { Linear } from "../induction/medium.js";
 import type { Basis, Break } from "./basis.js";
 import { addMoved } from "./wing.js";
 
+const FEW_BREAKS = 32;
+
 export class Knot {
   private above: Float64Array | undefined = undefined;
   private below: Float64Array | undefined = undefined;
@@ -120,4 +122,12 @@ export function compact(knots: readonly Knot[]): Knot[] {
     }
   }
   return trees;
+}
+
+/** The places of all the breaks of a short curve. The more it has the slighter each is, and only the trees' ends count. */
+export function mainPlaces(knots: readonly Knot[]): number[] {
+  const isShort = knots.reduce((sum, { count }) => sum + count, 0) <= FEW_BREAKS;
+  const placesOf = ({ first, last, halves }: Knot): number[] =>
+    !halves ? [first] : isShort ? halves.flatMap(placesOf) : [first, last];
+  return knots.flatMap(placesOf);
 }

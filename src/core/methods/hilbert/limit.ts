@@ -12,23 +12,39 @@ import {
   isTwoState,
   isWatchedAlways,
   monitoringOf,
+  sideOf,
   unitOf,
 } from "../../contracts/contract.js";
 import { UnavailableError } from "../../errors.js";
 import { type Dynamics, envelopeOf } from "../../models/dynamics.js";
+import { exactEngine, isGaussian } from "../engines.js";
+import { legsOf } from "../../contracts/legs.js";
 import { describe, type Timeline } from "../induction/stops.js";
 import { climbLadder } from "../ladder.js";
-import type { Estimate, Market, Measure } from "../method.js";
+import { type Estimate, type Market, type Measure, THETA, valueOfLegs } from "../method.js";
 import { FLOORS, Ladder } from "./pass.js";
 
 const FEWEST_DATES = 8;
 const MOST_DATES = 4096;
 
-/** An extrapolation is judged by its last three values, which takes four numbers of dates. */
-const FEWEST_RUNGS = 4;
+/** The contract's own dates, which must leave room to double three times. */
+const MOST_OWN_DATES = MOST_DATES / 8;
 
-/** No extrapolation gets near the error of this level. */
+/** No extrapolation gets near the error of this level in space. */
 const FINEST_JUDGE = 3;
+
+interface Scheme {
+  /** The powers of the step to remove. */
+  readonly powers: readonly number[];
+  /** What the last changes of the extrapolated value are multiplied by, latest first, to bound what is left. */
+  readonly doubts: readonly number[];
+}
+
+/** A missed exercise costs the step itself. The next power is at least 1, so about the last change is left. */
+const EXERCISE: Scheme = { powers: [1], doubts: [2, 0.5] };
+
+/** A thin region of exercise beside a barrier shows only once the steps are thinner, and until then the value may stall. */
+const WATCHING_DOUBTS = [2.5, 1.25, 0.6];
 
 /** Trades that get the very same list share their passes without comparing it. */
 const refined = new LRUCache<string, readonly number[]>({ maxSize: 1e5, sizeCalculation: ({ length }) => length });
@@ -50,84 +66,139 @@ function refine(own: Dates, expiry: number, parts: number): readonly number[] {
   return times;
 }
 
-/**
- * The powers of the step in the error. A missed exercise costs the step itself. A missed extreme costs the size of a
- * step's move, which is the step to the power 1/Y where the exponent grows as a power Y above 1.
- */
-function powersFor({ process }: Dynamics, watchedAlways: boolean): number[] {
-  const growth = Math.log2(envelopeOf(process, 0, 2e8) / envelopeOf(process, 0, 1e8));
-  return watchedAlways && growth > 0.999 ? [1 / growth, 1, 2 - 1 / growth] : [1];
+/** The power Y by which the exponent grows: 2 with any diffusion, 1 for NIG and Meixner, and about 0 for VG. */
+function activityOf({ process }: Dynamics): number {
+  return Math.log2(envelopeOf(process, 0, 2e8) / envelopeOf(process, 0, 1e8));
 }
 
-/** Richardson's table, with each of the powers removed in turn. The next is at least 1, so about a difference is left. */
-function extrapolate(rungs: readonly number[], powers: readonly number[]): Estimate {
-  const column = powers.reduce(
-    (coarser, power) => coarser.slice(1).map((value, n) => value + (value - coarser[n]) / (2 ** power - 1)),
-    rungs,
+/** A missed extreme costs the size of a step's move, which for Y of 1 or more is the step to the power 1/Y. */
+function schemeFor(dynamics: Dynamics, contract: Contract): Scheme {
+  if (!isWatchedAlways(contract)) return EXERCISE;
+  const activity = activityOf(dynamics);
+  return { powers: activity > 0.999 ? [1 / activity, 1, 2 - 1 / activity] : [1], doubts: WATCHING_DOUBTS };
+}
+
+/**
+ * An American holder exercises rather than be knocked out for less. Where the price all but creeps to the barrier, a
+ * holder with dates must do that some steps early, at a cost that is no power of the step. Under Black-Scholes it is
+ * the same to be paid the payoff at the barrier.
+ */
+function withoutRace(dynamics: Dynamics, contract: Contract): Contract {
+  if (
+    !("knock" in contract) ||
+    contract.knock === "in" ||
+    contract.exercise !== "american" ||
+    !isWatchedAlways(contract)
+  )
+    return contract;
+  const barriers = contract.kind === "barrier" ? [contract.barrier] : [contract.lower, contract.upper];
+  const payoff = Math.max(...barriers.map((barrier) => sideOf(contract.type) * (barrier - contract.strike)));
+  if (payoff <= (contract.rebate ?? 0) || activityOf(dynamics) < 1.05) return contract;
+  if (isGaussian(dynamics) && contract.kind === "barrier") return { ...contract, rebate: payoff };
+  throw new UnavailableError(
+    "Under this model, an American knock-out that is in the money at a continuous barrier has no reliable error. Give monitoring or exercise dates.",
   );
-  if (column.length < 3) return { value: NaN, error: Infinity };
-  const [first, second, value] = column.slice(-3);
-  return { value, error: 2 * Math.max(Math.abs(value - second), Math.abs(second - first) / 4) };
+}
+
+function extrapolate(rungs: readonly number[], { powers, doubts }: Scheme): Estimate {
+  const column = powers
+    .reduce(
+      (coarser, power) => coarser.slice(1).map((value, n) => value + (value - coarser[n]) / (2 ** power - 1)),
+      [...rungs],
+    )
+    .reverse();
+  return {
+    value: column[0],
+    error: Math.max(...doubts.map((doubt, n) => doubt * Math.abs(column[n] - column[n + 1]))),
+  };
 }
 
 export class Limit {
-  private readonly ladders: Ladder[] = [];
+  private readonly contract: Contract;
   private readonly own: Dates;
-  private readonly powers: number[];
+  private readonly scheme: Scheme;
+  /** For each number of dates, the contract and its control. */
+  private readonly rungs: (readonly [Ladder, Ladder])[] = [];
 
   constructor(
     private readonly market: Market,
-    private readonly contract: Contract,
+    contract: Contract,
   ) {
     const exercise = exerciseOf(contract);
+    this.contract = withoutRace(market.dynamics, contract);
     this.own = monitoringOf(contract) ?? (exercise === "american" ? 1 : exercise!);
-    this.powers = powersFor(market.dynamics, isWatchedAlways(contract));
+    this.scheme = schemeFor(market.dynamics, contract);
   }
 
   estimate(measure: Measure, tolerance: number): Estimate {
+    const { contract, market, scheme } = this;
+    const control = this.control(measure, tolerance / 10);
+    const extrapolated = (level: number, count: number): Estimate => {
+      const values = this.rungs
+        .slice(0, count)
+        .map(([own, european]) => own.jetAt(level)[measure] - (control ? european.jetAt(level)[measure] : 0));
+      return extrapolate(values, scheme);
+    };
+    // The dates are judged at one level in space, fine enough for its noise not to count.
+    const size = unitOf(contract, market.spot);
+    const judge = Math.min(FINEST_JUDGE, Math.max(1, FLOORS.filter((floor) => floor * size > tolerance / 2).length));
+    const fewestRungs = scheme.powers.length + scheme.doubts.length + 1;
+    let best = { error: Infinity, count: fewestRungs };
+    for (const [n, parts] of this.partsOfSteps(fewestRungs).entries()) {
+      this.rungs[n] ??= this.rungWith(parts);
+      const error = n + 1 < fewestRungs ? Infinity : extrapolated(judge, n + 1).error;
+      if (error < best.error) best = { error, count: n + 1 };
+      if (best.error <= 0.7 * tolerance) break;
+    }
+    const known = best.error + (control?.error ?? 0);
+    const { value, error } = climbLadder(
+      FLOORS,
+      size,
+      Math.max(tolerance - known, known / 3),
+      (level) => extrapolated(level, best.count).value,
+    );
+    return { value: value + (control?.value ?? 0), error: error + known };
+  }
+
+  /** Dates miss a continuous extreme alike with and without early exercise, so only the difference is extrapolated. */
+  private control(measure: Measure, tolerance: number): Estimate | undefined {
+    const { contract, market } = this;
+    if (contract.kind !== "lookback" || !isWatchedAlways(contract) || measure === THETA) return undefined;
+    const { expiry } = contract;
+    return valueOfLegs(market, legsOf(contract, market.spot), expiry, measure, tolerance, () =>
+      exactEngine(market, expiry),
+    );
+  }
+
+  /** Into how many parts each of the contract's own steps is cut, rung by rung. */
+  private partsOfSteps(fewestRungs: number): number[] {
     const count = typeof this.own === "number" ? this.own : this.own.length;
-    const { contract, market, ladders } = this;
-    const mostDates = isTwoState(contract) ? MOST_DATES / 4 : MOST_DATES;
-    const most = mostDates / 2 ** (FEWEST_RUNGS - 1);
+    const most = Math.min(MOST_OWN_DATES, (2 * MOST_DATES) / 2 ** (fewestRungs - 1));
     if (count > most) {
       throw new UnavailableError(
         `With one of monitoring and exercise continuous, the other may have up to ${most} dates here, but it has ${count}. Give dates for both.`,
       );
     }
-    const size = unitOf(contract, market.spot);
-    // The dates are judged at one level in space, fine enough for its noise not to count.
-    const level = Math.max(1, FLOORS.filter((floor) => floor * size > tolerance / 2).length);
-    const valuesAt = (index: number, rungs: number): number[] =>
-      ladders.slice(0, rungs).map((ladder) => ladder.jetAt(index)[measure]);
-    let best = { error: Infinity, rungs: 0, powers: this.powers };
-    for (let rungs = 1, parts = Math.ceil(FEWEST_DATES / count); parts * count <= mostDates; rungs++, parts *= 2) {
-      ladders[rungs - 1] ??= new Ladder(market, contract, this.timeline(parts));
-      if (rungs < FEWEST_RUNGS) continue;
-      const values = valuesAt(Math.min(FINEST_JUDGE, level), rungs);
-      for (let used = 1; used <= this.powers.length; used++) {
-        const powers = this.powers.slice(0, used);
-        const { error } = extrapolate(values, powers);
-        if (error < best.error) best = { error, rungs, powers };
-      }
-      if (best.error <= 0.7 * tolerance) break;
-    }
-    const left = Math.max(tolerance - best.error, best.error / 3);
-    const { value, error } = climbLadder(
-      FLOORS,
-      size,
-      left,
-      (index) => extrapolate(valuesAt(index, best.rungs), best.powers).value,
-    );
-    return { value, error: error + best.error };
+    // A second state costs some twenty curves, and has a looser tolerance.
+    const mostDates = isTwoState(this.contract) ? MOST_DATES / 8 : MOST_DATES;
+    const parts = [Math.ceil(FEWEST_DATES / count)];
+    while (parts.length < fewestRungs || 2 * parts[parts.length - 1] * count <= mostDates)
+      parts.push(2 * parts[parts.length - 1]);
+    return parts;
   }
 
-  private timeline(parts: number): Timeline {
-    const { contract } = this;
+  private rungWith(parts: number): [Ladder, Ladder] {
+    const { contract, market } = this;
     const { expiry } = contract;
     const many = refine(this.own, expiry, parts);
     const [monitoring, exercise] = [monitoringOf(contract), exerciseOf(contract)];
-    if (exercise !== "american") return { expiry, monitoring: many, exercise };
-    if (isWatchedAlways(contract)) return { expiry, monitoring: many, exercise: many };
-    return { expiry, monitoring, exercise: many, lastMoment: monitoring !== undefined };
+    const timeline: Timeline = {
+      expiry,
+      monitoring: isWatchedAlways(contract) ? many : monitoring,
+      exercise: exercise === "american" ? many : exercise,
+      lastMoment: monitoring !== undefined,
+    };
+    const european = { ...contract, exercise: undefined };
+    return [new Ladder(market, contract, timeline), new Ladder(market, european, { expiry, monitoring: many })];
   }
 }

@@ -27,14 +27,16 @@ interface Level {
   readonly reach: number;
   /** How many levels an extreme has, where it is a second state. */
   readonly extremes: number;
+  /** Each level looks for exercise boundaries at other points, so that one which misses some disagrees with the next. */
+  readonly search: number;
 }
 
 const LEVELS: readonly Level[] = [
-  { digits: 14.6, reach: 2e4, extremes: 6 },
-  { digits: 17, reach: 2e5, extremes: 11 },
-  { digits: 21, reach: 1e7, extremes: 20 },
-  { digits: 26, reach: 1e9, extremes: 36 },
-  { digits: 31, reach: 1e11, extremes: 64 },
+  { digits: 14.6, reach: 2e4, extremes: 6, search: 3.3 },
+  { digits: 17, reach: 2e5, extremes: 11, search: 2.4 },
+  { digits: 21, reach: 1e7, extremes: 20, search: 1.8 },
+  { digits: 26, reach: 1e9, extremes: 36, search: 1.5 },
+  { digits: 31, reach: 1e11, extremes: 64, search: 1.3 },
 ];
 
 export const FLOORS = LEVELS.map(({ digits }) => 3 * Math.exp(-digits));
@@ -96,7 +98,7 @@ function passFor(market: Market, programme: Programme, index: number): Omit<Pass
   if (!programme.sweeps) {
     const label = `${basisLabel}, ${describe(timeline)}, ${programme.label}`;
     return store.obtain("backward pass", label, () =>
-      runPass(programme, new Exponentials(dynamics, basis), basis.nodes),
+      runPass(programme, new Exponentials(dynamics, basis, LEVELS[index].search), basis.nodes),
     );
   }
   const { side, count } = programme.sweeps;

@@ -63,7 +63,10 @@ function nameOf(dates: Dates): string {
   if (name === undefined) {
     const times = dates.join();
     if (!numbers.has(times)) numbers.set(times, ++issued);
-    known.set(dates, (name = `${dates.length} dates of schedule ${numbers.get(times)}`));
+    known.set(
+      dates,
+      (name = `${dates.length} dates from ${dates[0]} to ${dates.at(-1)} (schedule ${numbers.get(times)})`),
+    );
   }
   return name;
 }

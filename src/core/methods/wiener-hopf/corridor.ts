@@ -234,6 +234,10 @@ function sumAt(runs: Float64Array, side: Side, distance: number, order: Order): 
   return sum;
 }
 
+function describe({ level, cash, asset, atHit, comeback, strike }: Passage): string {
+  return `at ${level}, ${cash} cash, ${asset} stock, ${atHit} at the hit and ${comeback} option struck at ${strike}`;
+}
+
 /** The legs are those of the upper barrier and the lower, with the spot between them. */
 export function wienerHopfOverlap(
   market: Market,
@@ -244,7 +248,7 @@ export function wienerHopfOverlap(
 ): Estimate {
   const { dynamics, spot, store } = market;
   const distances = legs.map((leg) => distanceTo(leg, spot));
-  const terms = legs.map((leg) => Object.values(leg).slice(1).join(" ")).join(" and ");
+  const terms = legs.map(describe).join("; ");
   return climb(sizeOf(market, expiry, legs[0]) + sizeOf(market, expiry, legs[1]), tolerance, (index) => {
     const level = LEVELS[index];
     const reach = Math.max(
