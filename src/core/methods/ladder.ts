@@ -10,6 +10,7 @@ export function climbLadder(
   size: number,
   tolerance: number,
   valueAt: (index: number) => number,
+  noiseAt?: (index: number) => number,
 ): Estimate {
   let best: Estimate | undefined;
   let coarser = valueAt(0);
@@ -21,7 +22,7 @@ export function climbLadder(
       if (best && error instanceof UnavailableError) break;
       throw error;
     }
-    const error = Math.abs(value - coarser) + size * floors[index];
+    const error = Math.abs(value - coarser) + size * floors[index] + (noiseAt?.(index) ?? 0);
     if (!best || !(error > best.error)) best = { value, error };
     coarser = value;
   }

@@ -183,3 +183,10 @@ it.each(["call on call", "call on put", "put on call", "put on put"])("pays an e
   const values = await numbers("COMPOUND", MODELS.VG, [spots], 5, 0, 100, 0, type);
   spots.forEach((spot, at) => expectNear(values[at], outer(5)(inner(100)(spot)), 1e-12));
 });
+
+it("never exercises out of the money, even where a knock-out is worthless at its strike", async () => {
+  const model = "BS(sigma=0.2648, r=0.007988, q=0.01219)";
+  const schedule = "0.001046;0.002569;0.00494;0.008913;0.01396;0.01483;0.01541;0.01573;0.02803;0.03034";
+  const trade = ["UOC", model, 100, 103.1933, 100.507343, 0.03034, "schedule", schedule, "exercise", 14];
+  expectNear(await price(...trade), await price(...trade, "method", "chain", "states", 4001), TOLERANCE);
+});

@@ -16,7 +16,9 @@ it("polar agrees with cos and sin at any size of angle", () => {
 });
 
 it("realExp agrees with Math.exp inside its table and outside it", () => {
-  const agrees = (x) => expect(Math.abs(realExp(x) / Math.exp(x) - 1)).toBeLessThan(7e-16);
+  const agrees = (x) => {
+    expect(Math.abs(realExp(x) / Math.exp(x) - 1)).toBeLessThan(7e-16);
+  };
   [-64, -63.99, 15.99, 16].forEach(agrees);
   fc.assert(fc.property(between(-70, 20), agrees), { seed: 1, numRuns: 2000 });
 });

@@ -60,7 +60,9 @@ function extent(dynamics: Dynamics, expiry: number, side: Side): number {
 
 /** Barriers lie on the borders of cells. */
 function gridFor(dynamics: Dynamics, { timeline, spot, barriers }: Programme, states: number): Grid {
-  const [down, up] = ([-1, 1] as const).map((side) => extent(dynamics, timeline.expiry, side));
+  const [down, likely] = ([-1, 1] as const).map((side) => extent(dynamics, timeline.expiry, side));
+  // What lies above the grid is paid in shares, so a boundary of exercise there counts by its chance under their measure.
+  const up = timeline.exercise === undefined ? likely : Math.max(likely, extent(dualOf(dynamics), timeline.expiry, -1));
   // Reading the spot takes two states on each side.
   const usual = (down + up) / (states - 4);
   const corridor = barriers[1] - barriers[0];

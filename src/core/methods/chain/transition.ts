@@ -6,7 +6,7 @@ import type { Side } from "../../contracts/contract.js";
 import { transform } from "../../math/fft.js";
 import type { Dynamics } from "../../models/dynamics.js";
 import { bytesOf, privateStore, type Shared, type Steps } from "../../store.js";
-import { exactEngine } from "../engines.js";
+import { fourierEuropean } from "../fourier/european.js";
 
 /** The chance, and the mean growth of the stock, of moving more than n states to one side, for each n. */
 export interface Escape {
@@ -22,29 +22,40 @@ export interface Transition extends Shared {
   readonly down: Escape;
 }
 
-/** A tail this thin is lumped where it starts. */
-const THINNEST = 1e-13;
+/** Of each tail's chance: far under what rounding to cells costs. */
+const ACCURACY = 1e-7;
+
+/** A rise of more than this is weighed by the stock that it pays: a chance too small to compute may still carry much. */
+const BY_SHARES = 1;
+
+/** A tail this thin is dropped. */
+const THINNEST = 1e-11;
 
 export function* buildTransition(dynamics: Dynamics, gap: number, width: number, states: number): Steps<Transition> {
-  const engine = exactEngine({ dynamics, spot: 1, store: privateStore() }, gap);
-  const beyond = (payoff: "cash" | "asset", side: Side, cells: number): number =>
-    Math.max(0, engine.european({ payoff, side, strike: Math.exp(side * (cells + 0.5) * width) }, 0, 1e-10).value);
+  const market = { dynamics, spot: 1, store: privateStore() };
+  const beyond = (payoff: "cash" | "asset", side: Side, cells: number): number => {
+    const strike = Math.exp(side * (cells + 0.5) * width);
+    return Math.max(0, fourierEuropean(market, gap, { payoff, side, strike }, 0, ACCURACY, Infinity).value);
+  };
 
   // The move j is at states + j. The two ends hold all that leaves the grid from any state.
   const chances = new Float64Array(2 * states + 1);
   const farGrowth = { 1: 0, [-1]: 0 };
-  chances[states] = 1;
   for (const side of [1, -1] as const) {
-    let rest = Math.min(1, beyond("cash", side, 0));
-    chances[states] -= rest;
-    for (let cells = 1; cells <= states && rest > 0; cells++) {
-      const further = cells < states && rest > THINNEST ? Math.min(rest, beyond("cash", side, cells)) : 0;
-      chances[states + side * cells] = rest - further;
+    let payoff: "cash" | "asset" = "cash";
+    let rest = Math.min(1, beyond(payoff, side, 0));
+    for (let cells = 1; cells < states && rest > THINNEST; cells++) {
+      if (payoff === "cash" && side * cells * width > BY_SHARES) rest = beyond((payoff = "asset"), side, cells - 1);
+      const further = Math.min(rest, beyond(payoff, side, cells));
+      chances[states + side * cells] = (rest - further) * (payoff === "cash" ? 1 : Math.exp(-cells * width));
       rest = further;
       if (cells % 256 === 0) yield;
     }
-    farGrowth[side] = chances[states + side * states] > 0 ? beyond("asset", side, states - 1) : 0;
+    if (rest <= THINNEST) continue;
+    chances[states + side * states] = beyond("cash", side, states - 1);
+    farGrowth[side] = beyond("asset", side, states - 1);
   }
+  chances[states] = 1 - chances.reduce((sum, chance) => sum + chance);
   const forward = Math.exp((dynamics.rate - dynamics.dividend) * gap);
   keepForward(chances.subarray(1, -1), width, forward - farGrowth[1] - farGrowth[-1]);
 

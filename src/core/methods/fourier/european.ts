@@ -71,13 +71,15 @@ export function fourierEuropean(
   leg: European,
   order: Order,
   tolerance: number,
+  relativeError = RELATIVE_ERROR,
 ): Estimate {
   const { dynamics, spot, store } = market;
   const transform = TRANSFORMS[leg.payoff];
   const xi = Math.log(leg.strike / spot) - dynamics.drift * expiry;
   const tail = xi >= 0 ? 1 : -1;
   let best = along(sharedContour(dynamics, expiry, store, transform, tail), tail, market, expiry, leg, order);
-  if (best.error <= tolerance && (order > 0 || best.error <= RELATIVE_ERROR * best.value)) return best;
+  if (best.error <= tolerance && (order > 0 || relativeError === Infinity || best.error <= relativeError * best.value))
+    return best;
   const ownTail = xi >= dynamics.process.cumulants[0] * expiry ? 1 : -1;
   for (const other of [ownTail, opposite(ownTail)] as const) {
     best = better(best, along(ownContour(dynamics, expiry, transform, other, xi), other, market, expiry, leg, order));

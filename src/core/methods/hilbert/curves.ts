@@ -81,7 +81,13 @@ export class Exponentials implements Medium<Curve> {
       const jet = this.at(curve, x);
       const stock = worth.stock * Math.exp(x);
       const noise = NOISE * (Math.abs(worth.cash) + Math.abs(stock));
-      return { x, value: worth.cash + stock - jet[0] - noise, slope: stock - jet[1] };
+      // A worthless claim may come out a little under 0. Exercise must not then seem to pay at the strike, and so beyond.
+      const isWorthless = jet[0] < 0;
+      return {
+        x,
+        value: worth.cash + stock - noise - (isWorthless ? 0 : jet[0]),
+        slope: stock - (isWorthless ? 0 : jet[1]),
+      };
     };
     const scale = Math.max(1e-5, (this.dynamics.volatility * Math.sqrt(left - exercised.left)) / 4);
     const cusps = (): number[] => mainPlaces(curve.knots).map((place) => place - this.dynamics.drift * left);

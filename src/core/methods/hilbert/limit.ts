@@ -15,13 +15,14 @@ import {
   sideOf,
   unitOf,
 } from "../../contracts/contract.js";
-import { UnavailableError } from "../../errors.js";
-import { type Dynamics, envelopeOf } from "../../models/dynamics.js";
-import { exactEngine, isGaussian } from "../engines.js";
 import { legsOf } from "../../contracts/legs.js";
+import { UnavailableError } from "../../errors.js";
+import { dualOf, type Dynamics, envelopeOf } from "../../models/dynamics.js";
+import { exactEngine, isGaussian } from "../engines.js";
 import { describe, type Timeline } from "../induction/stops.js";
 import { climbLadder } from "../ladder.js";
 import { type Estimate, type Market, type Measure, THETA, valueOfLegs } from "../method.js";
+import { framed } from "./frame.js";
 import { FLOORS, Ladder } from "./pass.js";
 
 const FEWEST_DATES = 8;
@@ -179,12 +180,20 @@ export class Limit {
         `With one of monitoring and exercise continuous, the other may have up to ${most} dates here, but it has ${count}. Give dates for both.`,
       );
     }
-    // A second state costs some twenty curves, and has a looser tolerance.
-    const mostDates = isTwoState(this.contract) ? MOST_DATES / 8 : MOST_DATES;
+    const mostDates = this.mostDates();
     const parts = [Math.ceil(FEWEST_DATES / count)];
     while (parts.length < fewestRungs || 2 * parts[parts.length - 1] * count <= mostDates)
       parts.push(2 * parts[parts.length - 1]);
     return parts;
+  }
+
+  /** A second state costs some twenty curves. A date that only replaces a standing knot costs little, and no memory. */
+  private mostDates(): number {
+    const { contract, market } = this;
+    if (isTwoState(contract)) return MOST_DATES / 8;
+    const dynamics = contract.kind === "lookback" ? dualOf(market.dynamics) : market.dynamics;
+    const isCheap = exerciseOf(contract) !== "american" && framed(dynamics, contract.expiry, 1e-9).drift === 0;
+    return isCheap ? 8 * MOST_DATES : MOST_DATES;
   }
 
   private rungWith(parts: number): [Ladder, Ladder] {

@@ -11,7 +11,7 @@ import { finish, labelOf, type Shared, type Steps } from "../../store.js";
 import type { Jet } from "../induction/medium.js";
 import type { Programme } from "../induction/programme.js";
 import { programmeFor } from "../induction/programmes.js";
-import { describe, gapsOf, type Timeline } from "../induction/stops.js";
+import { describe, gapsOf, shortestStepOf, type Timeline } from "../induction/stops.js";
 import { climbLadder } from "../ladder.js";
 import type { Estimate, Market, Measure } from "../method.js";
 import { Basis } from "./basis.js";
@@ -89,7 +89,7 @@ function passFor(market: Market, programme: Programme, index: number): Omit<Pass
   const { store } = market;
   const { timeline, inShares, barriers } = programme;
   const { expiry } = timeline;
-  const shortestStep = gapsOf(timeline).reduce((least, gap) => Math.min(least, gap));
+  const shortestStep = shortestStepOf(timeline);
   const use = inShares ? ", in shares" : barriers.length > 0 ? ", barriers" : "";
   const basisLabel = labelOf(market.dynamics, expiry, `step ${shortestStep}, level ${index}${use}`);
   const { dynamics, basis } = store.obtain("Hilbert step", basisLabel, () =>
@@ -121,7 +121,20 @@ export class Ladder {
 
   estimate(measure: Measure, tolerance: number): Estimate {
     const size = unitOf(this.contract, this.market.spot);
+    if (isTwoState(this.contract)) return this.overExtremes(measure, size, tolerance);
     return climbLadder(FLOORS, size, tolerance, (index) => this.jetAt(index)[measure]);
+  }
+
+  /** Interpolating between levels of the extreme errs by the square of their spacing, and that much is removed. */
+  private overExtremes(measure: Measure, size: number, tolerance: number): Estimate {
+    const removed = (index: number): number => {
+      if (index === 0) return 0;
+      const refinement = (LEVELS[index].extremes - 1) / (LEVELS[index - 1].extremes - 1);
+      return (this.jetAt(index)[measure] - this.jetAt(index - 1)[measure]) / (refinement ** 2 - 1);
+    };
+    // The kink where exercise at the extreme starts to pay falls anywhere between two levels, which leaves noise.
+    const noise = (index: number): number => Math.abs(removed(index)) / 4;
+    return climbLadder(FLOORS, size, tolerance, (index) => this.jetAt(index)[measure] + removed(index), noise);
   }
 
   jetAt(index: number): Jet {

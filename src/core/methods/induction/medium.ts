@@ -44,6 +44,7 @@ export interface Medium<Curve> {
   back(curve: Curve, left: number): Curve;
   /** One curve below x and another above it. Both are of one date. */
   splice(below: Curve, above: Curve, x: number): Curve;
+  /** The larger of a curve, which is nowhere negative, and what exercise pays. */
   larger(curve: Curve, worth: Linear, search: Search): Curve;
   at(curve: Curve, x: number): Jet;
   /** A short cut from the payoff to today. */

@@ -62,11 +62,9 @@ function nameOf(dates: Dates): string {
   let name = known.get(dates);
   if (name === undefined) {
     const times = dates.join();
-    if (!numbers.has(times)) numbers.set(times, ++issued);
-    known.set(
-      dates,
-      (name = `${dates.length} dates from ${dates[0]} to ${dates.at(-1)} (schedule ${numbers.get(times)})`),
-    );
+    const number = numbers.get(times) ?? ++issued;
+    numbers.set(times, number);
+    known.set(dates, (name = `${dates.length} dates from ${dates[0]} to ${dates.at(-1)} (schedule ${number})`));
   }
   return name;
 }
@@ -74,4 +72,15 @@ function nameOf(dates: Dates): string {
 export function describe({ monitoring, exercise, lastMoment }: Timeline): string {
   const parts = [monitoring && `watched on ${nameOf(monitoring)}`, exercise && `exercised on ${nameOf(exercise)}`];
   return parts.filter(Boolean).join(", ") + (lastMoment ? " and before each watch" : "");
+}
+
+const shortestSteps = new LRUCache<string, number>({ max: 1024 });
+
+/** Remembered, since every trade asks at every level. */
+export function shortestStepOf(timeline: Timeline): number {
+  const key = `${timeline.expiry} ${describe(timeline)}`;
+  let step = shortestSteps.get(key);
+  if (step === undefined)
+    shortestSteps.set(key, (step = gapsOf(timeline).reduce((least, gap) => Math.min(least, gap))));
+  return step;
 }
