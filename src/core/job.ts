@@ -59,10 +59,18 @@ export function widthOf(job: Job): number {
   return job.task === "price" ? job.outputs.length : 1;
 }
 
-/** Whether a job is one Fourier sum: microseconds of work. */
-export function isQuick(job: Job): boolean {
-  if (job.task !== "price") return true;
-  return job.method === "exact" && isEuropean(job.contract) && job.outputs.every(isPlain);
+/** A vanilla's pass costs about this many Fourier sums a date. */
+const SUMS_A_DATE = 4;
+
+/** About how many Fourier sums, of a few microseconds each, a job is worth. Infinite if that is many or hard to say. */
+export function effortOf(job: Job): number {
+  if (job.task !== "price") return 1;
+  const { contract } = job;
+  if (job.method !== "exact" || !job.outputs.every(isPlain)) return Infinity;
+  if (isEuropean(contract)) return 1;
+  return contract.kind === "vanilla" && typeof contract.exercise === "number"
+    ? SUMS_A_DATE * contract.exercise
+    : Infinity;
 }
 
 /** Whether any trade has this output, from its own integral. */

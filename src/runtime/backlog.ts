@@ -25,6 +25,8 @@ export class Order {
 export interface Ticket {
   readonly job: Job;
   readonly signal?: Signal;
+  /** A whole number above 0. */
+  readonly effort: number;
   /** How many workers have died holding it. */
   deaths: number;
   readonly order: Order;
@@ -44,7 +46,8 @@ export class Backlog {
   private readonly homes = new LRUCache<string, Lane>({ max: 20_000 });
   /** The group last added to, which the next job is likely to share. */
   private open: Ticket[] = [];
-  size = 0;
+  /** Of all its jobs. */
+  effort = 0;
 
   add(ticket: Ticket): void {
     const { job } = ticket;
@@ -54,7 +57,7 @@ export class Backlog {
       this.groups.set(key, (this.open = this.groups.get(key) ?? []));
     }
     this.open.push(ticket);
-    this.size++;
+    this.effort += ticket.effort;
   }
 
   /**
@@ -74,9 +77,7 @@ export class Backlog {
         if (++passed === LOOKAHEAD) break;
         continue;
       }
-      const before = group.length;
-      const isFull = fill(chunk, group);
-      this.size -= before - group.length;
+      const isFull = this.fill(chunk, group);
       this.groups.delete(key);
       if (group.length > 0) unfinished.push([key, group]);
       if (isFull || (chunk.length > 0 && --groupsLeft === 0)) break;
@@ -85,19 +86,20 @@ export class Backlog {
     for (const [key, group] of unfinished) this.groups.set(key, group);
     return chunk;
   }
-}
 
-/** Moves tickets from a group to a chunk, dropping the cancelled, and says whether the chunk is full. */
-function fill(chunk: Ticket[], group: Ticket[]): boolean {
-  while (group.length > 0 && chunk.length < CHUNK_JOBS) {
-    const ticket = group[group.length - 1];
-    // A job that has seen two workers die goes alone, so that if it is the cause it takes no other with it.
-    const alone = ticket.deaths > 1 && !ticket.signal?.aborted;
-    if (alone && chunk.length > 0) return true;
-    group.pop();
-    if (ticket.signal?.aborted) ticket.order.settle(ticket.place, undefined);
-    else chunk.push(ticket);
-    if (alone) return true;
+  /** Moves tickets from a group to a chunk, dropping the cancelled, and says whether the chunk is full. */
+  private fill(chunk: Ticket[], group: Ticket[]): boolean {
+    while (group.length > 0 && chunk.length < CHUNK_JOBS) {
+      const ticket = group[group.length - 1];
+      // A job that has seen two workers die goes alone, so that if it is the cause it takes no other with it.
+      const alone = ticket.deaths > 1 && !ticket.signal?.aborted;
+      if (alone && chunk.length > 0) return true;
+      group.pop();
+      this.effort -= ticket.effort;
+      if (ticket.signal?.aborted) ticket.order.settle(ticket.place, undefined);
+      else chunk.push(ticket);
+      if (alone) return true;
+    }
+    return chunk.length === CHUNK_JOBS;
   }
-  return chunk.length === CHUNK_JOBS;
 }

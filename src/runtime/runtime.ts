@@ -1,5 +1,5 @@
 import { InputError } from "../core/errors.js";
-import { type Answer, isQuick, type Job, widthOf } from "../core/job.js";
+import { type Answer, effortOf, type Job, widthOf } from "../core/job.js";
 import { Backlog, Order, type Ticket } from "./backlog.js";
 import type { CacheContents, CacheEntry } from "./cache.js";
 import { type Lane, localLane, type WorkerHandle, workerLane } from "./lane.js";
@@ -13,7 +13,7 @@ export const DEFAULT_CACHE_CAP = 256 * 2 ** 20;
 /** A job is given up once this many workers have died holding it. */
 const MOST_DEATHS = 4;
 
-/** This thread prices up to this many quick jobs alone, with this share of the cache's cap. */
+/** This thread prices jobs up to this much effort in all, with this share of the cache's cap. */
 const MOST_KEPT = 512;
 const KEPT_SHARE = 1 / 32;
 
@@ -62,7 +62,9 @@ class Pool implements Runtime {
     if (jobs.length === 0) return Promise.resolve([]);
     return new Promise((resolve) => {
       const order = new Order(jobs.length, resolve);
-      jobs.forEach((job, place) => this.queue({ job, signal, deaths: 0, order, place }));
+      jobs.forEach((job, place) =>
+        this.queue({ job, signal, effort: Math.min(MOST_KEPT + 1, effortOf(job)), deaths: 0, order, place }),
+      );
       this.dispatchSoon();
     });
   }
@@ -98,7 +100,7 @@ class Pool implements Runtime {
   }
 
   private queue(ticket: Ticket): void {
-    (isQuick(ticket.job) ? this.quick : this.slow).add(ticket);
+    (ticket.effort <= MOST_KEPT ? this.quick : this.slow).add(ticket);
   }
 
   /** Waits behind the calls already queued, so that a burst of them is grouped before any is sent. */
@@ -121,16 +123,16 @@ class Pool implements Runtime {
 
   private dealToWorkers(backlog: Backlog, kept: number): void {
     for (const steal of [false, true]) {
-      for (const lane of this.threads) if (backlog.size > kept) this.feed(lane, backlog, steal);
+      for (const lane of this.threads) if (backlog.effort > kept) this.feed(lane, backlog, steal);
     }
-    while (backlog.size > kept && this.threads.size < this.width) {
+    while (backlog.effort > kept && this.threads.size < this.width) {
       const lane = this.startWorker();
       if (lane) this.feed(lane, backlog, true);
     }
   }
 
   private feed(lane: Lane, backlog: Backlog, steal: boolean): void {
-    if (this.busy.has(lane) || backlog.size === 0) return;
+    if (this.busy.has(lane) || backlog.effort === 0) return;
     const sharing = lane === this.here ? 1 : this.width;
     const chunk = backlog.take(lane, steal, sharing, (home) => this.threads.has(home));
     if (chunk.length > 0) void this.send(lane, chunk);

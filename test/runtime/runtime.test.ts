@@ -34,6 +34,16 @@ describe("batching", () => {
     expect(workers.started).toBe(2);
     expect(many).toEqual(times(20, () => few).flat());
   });
+
+  it("keeps a Bermudan with few dates on this thread, but not one with many", async () => {
+    const workers = fakeWorkers(2);
+    const [runtime, job] = [createRuntime(workers), vanillaJob(nig())];
+    const bermudan = (exercise) => ({ ...job, contract: { ...job.contract, type: "put", exercise } });
+    await runtime.run([bermudan(12)]);
+    expect(workers.started).toBe(0);
+    await runtime.run([bermudan(252)]);
+    expect(workers.started).toBe(1);
+  });
 });
 
 describe("a worker", () => {

@@ -12,7 +12,7 @@ import type { Side } from "../../contracts/contract.js";
 import { complex, divide } from "../../math/complex.js";
 import type { Process } from "../../models/family.js";
 import { bytesOf, type Shared, type Steps } from "../../store.js";
-import { buildWing, type Resolution, type Wing } from "./wing.js";
+import { buildWing, type Resolution, type Wing, zeros } from "./wing.js";
 
 /** A function with one break. A tail that is omitted is 0. */
 export interface Break {
@@ -131,7 +131,7 @@ export class Basis implements Shared {
     const own = side === 1 ? above : below;
     const other = side === 1 ? below : above;
     const { length } = wing.points;
-    const out = new Float64Array(length);
+    const out = zeros(length);
     for (let at = 0; at < length; at++) out[at] = cash * linear[at] + stock * linear[length + at];
     if (own) {
       for (let at = 0; at < length; at++) out[at] += own[at] / 2;

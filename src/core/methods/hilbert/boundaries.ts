@@ -22,7 +22,14 @@ const FAR = 30;
 const PRECISION = 2e-6;
 
 /** Newton's method in a bracket, where exercise pays towards `side`. If it never stops or starts to, that end. */
-function crossing(gainAt: (x: number) => Gain, from: number, to: number, side: Side, start: number): number {
+function crossing(
+  gainAt: (x: number) => Gain,
+  from: number,
+  to: number,
+  side: Side,
+  start: number,
+  lastStep = PRECISION,
+): number {
   let low = from;
   let high = to;
   for (let x = start, pass = 0, stride = Infinity; ; pass++) {
@@ -33,7 +40,7 @@ function crossing(gainAt: (x: number) => Gain, from: number, to: number, side: S
     else low = x;
     const step = -value / slope;
     const isInside = x + step >= low && x + step <= high;
-    if (isInside && Math.abs(step) < PRECISION) return x + step;
+    if (isInside && Math.abs(step) < lastStep) return x + step;
     const end = isAbove ? low : high;
     const isUntried = end === (isAbove ? from : to) && end !== start && stride >= 0;
     if (isInside && (pass < 3 || Math.abs(step) < 0.9 * Math.abs(stride))) {
@@ -48,20 +55,29 @@ function crossing(gainAt: (x: number) => Gain, from: number, to: number, side: S
   }
 }
 
+/** Each level of accuracy looks at other points, so that one which misses something disagrees with the next. */
+export interface Care {
+  /** By how much the spacing of a search grows from point to point. */
+  readonly growth: number;
+  /** Newton's method ends a lone boundary with a step under this share of the scale, and misses by about its square. */
+  readonly lastStep: number;
+}
+
 /** What is known of where the curve turns. */
 export interface Landmarks {
   /** The boundaries of the date after. */
   readonly previous: readonly number[];
   /** How far the price moves between the two dates. */
   readonly scale: number;
-  /** By how much the spacing of a search grows from point to point. */
-  readonly growth: number;
+  /** Where the first of them is likely to be now. */
+  readonly expected: number | undefined;
+  readonly care: Care;
   /** Where earlier cuts have drifted to. A step whose law is a spike leaves a cusp there. */
   cusps(): readonly number[];
 }
 
 /** Points that crowd towards each end and feature, and flank each cusp. */
-function samplesFor({ from, to, features = [] }: Search, { previous, scale, growth, cusps }: Landmarks): number[] {
+function samplesFor({ from, to, features = [] }: Search, { previous, scale, care, cusps }: Landmarks): number[] {
   const xs = [
     ...previous.flatMap((x) => [x - scale, x + scale]),
     ...cusps().flatMap((x) => [x - PRECISION, x + PRECISION]),
@@ -69,7 +85,7 @@ function samplesFor({ from, to, features = [] }: Search, { previous, scale, grow
   for (const anchor of [from, to, ...features].filter(Number.isFinite)) {
     xs.push(anchor);
     // Beyond a unit of log price the curve is all but linear.
-    for (let distance = scale; distance < 4 * FAR; distance *= distance < 1 ? growth : 4) {
+    for (let distance = scale; distance < 4 * FAR; distance *= distance < 1 ? care.growth : 4) {
       xs.push(anchor - distance, anchor + distance);
     }
   }
@@ -110,13 +126,13 @@ function scan(gainAt: (x: number) => Gain, xs: readonly number[]): Boundaries {
 export function findBoundaries(gainAt: (x: number) => Gain, search: Search, landmarks: Landmarks): Boundaries {
   const { beyond } = search;
   if (beyond === undefined) return scan(gainAt, samplesFor(search, landmarks));
-  const { previous, scale } = landmarks;
+  const { expected, scale, care } = landmarks;
   const near = beyond === 1 ? search.from : search.to;
   const anchor = Number.isFinite(near) ? near : 0;
   const from = Math.max(search.from, anchor - FAR);
   const to = Math.min(search.to, anchor + FAR);
-  const start = Math.max(from, Math.min(to, previous[0] ?? anchor + beyond * scale));
-  const place = crossing(gainAt, from, to, beyond, start);
+  const start = Math.max(from, Math.min(to, expected ?? anchor + beyond * scale));
+  const place = crossing(gainAt, from, to, beyond, start, care.lastStep * Math.min(scale, 0.01));
   if (Number.isFinite(place)) return { places: [place], paysBelow: beyond === -1 };
   return { places: [], paysBelow: place * beyond < 0 };
 }

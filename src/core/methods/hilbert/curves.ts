@@ -7,7 +7,7 @@ import type { Dynamics } from "../../models/dynamics.js";
 import type { Steps } from "../../store.js";
 import type { Jet, Linear, Medium, Search } from "../induction/medium.js";
 import type { Basis } from "./basis.js";
-import { findBoundaries, type Gain } from "./boundaries.js";
+import { type Care, findBoundaries, type Gain } from "./boundaries.js";
 import { compact, divideAt, gather, Knot, mainPlaces } from "./knots.js";
 import { addJet } from "./wing.js";
 
@@ -17,11 +17,11 @@ export interface Curve {
   /** The linear part below every knot, as cash and shares at expiry. */
   readonly lowest: Linear;
   readonly knots: readonly Knot[];
-  /** The last exercise boundaries, and their date, from which to look for the next. */
-  readonly exercised: { readonly places: readonly number[]; readonly left: number };
+  /** The last exercise boundaries, their date and how fast the first was moving, from which to look for the next. */
+  readonly exercised: { readonly places: readonly number[]; readonly left: number; readonly speed: number };
 }
 
-const NEVER: Curve["exercised"] = { places: [], left: 0 };
+const NEVER: Curve["exercised"] = { places: [], left: 0, speed: 0 };
 
 /** A gain under this share of the amounts that it is the difference of is rounding. */
 const NOISE = 1e-13;
@@ -36,8 +36,7 @@ export class Exponentials implements Medium<Curve> {
   constructor(
     readonly dynamics: Dynamics,
     protected readonly basis: Basis,
-    /** How coarsely exercise boundaries are looked for. */
-    private readonly searchGrowth = 3,
+    private readonly care: Care,
   ) {}
 
   linear(left: number, { cash, stock }: Linear): Curve {
@@ -89,16 +88,20 @@ export class Exponentials implements Medium<Curve> {
         slope: stock - (isWorthless ? 0 : jet[1]),
       };
     };
-    const scale = Math.max(1e-5, (this.dynamics.volatility * Math.sqrt(left - exercised.left)) / 4);
+    const gap = left - exercised.left;
+    const scale = Math.max(1e-5, (this.dynamics.volatility * Math.sqrt(gap)) / 4);
+    const previous = exercised.places;
+    const expected = previous.length > 0 ? previous[0] + exercised.speed * gap : undefined;
     const cusps = (): number[] => mainPlaces(curve.knots).map((place) => place - this.dynamics.drift * left);
-    const landmarks = { previous: exercised.places, scale, growth: this.searchGrowth, cusps };
+    const landmarks = { previous, expected, scale, care: this.care, cusps };
     const { places, paysBelow } = findBoundaries(gainAt, search, landmarks);
     const payoff = this.linear(left, worth);
     let result = paysBelow ? payoff : curve;
     for (let n = 0; n < places.length; n++) {
       result = this.splice(result, paysBelow === (n % 2 === 0) ? curve : payoff, places[n]);
     }
-    return { left, lowest: result.lowest, knots: result.knots, exercised: { places, left } };
+    const speed = places.length > 0 && previous.length > 0 && gap > 0 ? (places[0] - previous[0]) / gap : 0;
+    return { left, lowest: result.lowest, knots: result.knots, exercised: { places, left, speed } };
   }
 
   at(curve: Curve, x: number): Jet {

@@ -5,7 +5,7 @@
 import type { Side } from "../../contracts/contract.js";
 import type { Linear } from "../induction/medium.js";
 import type { Basis, Break } from "./basis.js";
-import { addMoved } from "./wing.js";
+import { addMoved, zeros } from "./wing.js";
 
 const FEW_BREAKS = 32;
 
@@ -68,7 +68,7 @@ export class Knot {
   private compute(basis: Basis, side: Side): Float64Array {
     if (this.source) return basis.project(side, this.source);
     const wing = basis.wing(side);
-    const sum = new Float64Array(wing.points.length);
+    const sum = zeros(wing.points.length);
     const edge = side === 1 ? this.last : this.first;
     for (const half of this.halves!) {
       addMoved(wing, half.tail(basis, side), this.born - half.born, half.distanceTo(side, edge), 1, sum);
@@ -102,7 +102,7 @@ export function gather(
     const knot = knots[n];
     const tail = knot.tailFor(basis, side, left);
     if (!tail) continue;
-    sum ??= new Float64Array(tail.length);
+    sum ??= zeros(tail.length);
     addMoved(wing, tail, left - knot.born, knot.distanceTo(side, place), sign, sum);
   }
   return sum;

@@ -15,28 +15,27 @@ import { describe, gapsOf, shortestStepOf, type Timeline } from "../induction/st
 import { climbLadder } from "../ladder.js";
 import type { Estimate, Market, Measure } from "../method.js";
 import { Basis } from "./basis.js";
+import type { Care } from "./boundaries.js";
 import { type Curve, Exponentials } from "./curves.js";
 import { framed } from "./frame.js";
 import { Leaps } from "./leaps.js";
 import { SweepingExponentials } from "./sweep.js";
 
-interface Level {
+interface Level extends Care {
   /** The rule's error over all the dates is about e to minus this. */
   readonly digits: number;
   /** The reach in z, for a standard deviation of 0.2 or more. */
   readonly reach: number;
   /** How many levels an extreme has, where it is a second state. */
   readonly extremes: number;
-  /** Each level looks for exercise boundaries at other points, so that one which misses some disagrees with the next. */
-  readonly search: number;
 }
 
 const LEVELS: readonly Level[] = [
-  { digits: 14.6, reach: 2e4, extremes: 6, search: 3.3 },
-  { digits: 17, reach: 2e5, extremes: 11, search: 2.4 },
-  { digits: 21, reach: 1e7, extremes: 20, search: 1.8 },
-  { digits: 26, reach: 1e9, extremes: 36, search: 1.5 },
-  { digits: 31, reach: 1e11, extremes: 64, search: 1.3 },
+  { digits: 14.6, reach: 2e4, extremes: 6, growth: 3.3, lastStep: 0.03 },
+  { digits: 17, reach: 2e5, extremes: 11, growth: 2.4, lastStep: 0.01 },
+  { digits: 21, reach: 1e7, extremes: 20, growth: 1.8, lastStep: 1e-3 },
+  { digits: 26, reach: 1e9, extremes: 36, growth: 1.5, lastStep: 2e-4 },
+  { digits: 31, reach: 1e11, extremes: 64, growth: 1.3, lastStep: 1e-4 },
 ];
 
 export const FLOORS = LEVELS.map(({ digits }) => 3 * Math.exp(-digits));
@@ -98,14 +97,14 @@ function passFor(market: Market, programme: Programme, index: number): Omit<Pass
   if (!programme.sweeps) {
     const label = `${basisLabel}, ${describe(timeline)}, ${programme.label}`;
     return store.obtain("backward pass", label, () =>
-      runPass(programme, new Exponentials(dynamics, basis, LEVELS[index].search), basis.nodes),
+      runPass(programme, new Exponentials(dynamics, basis, LEVELS[index]), basis.nodes),
     );
   }
   const { side, count } = programme.sweeps;
   const leaps = store.obtain("Hilbert step", `${basisLabel}, ${count} dates, ${side === 1 ? "up" : "down"}`, () =>
     Leaps.build(dynamics, basis, side, expiry / count, doublingsFor(count)),
   );
-  const medium = new SweepingExponentials(dynamics, basis, leaps, expiry);
+  const medium = new SweepingExponentials(dynamics, basis, LEVELS[index], leaps, expiry);
   return { medium, curves: finish(programme.run(medium)) };
 }
 

@@ -3,18 +3,21 @@ import { opposite } from "../../contracts/contract.js";
 import type { Dynamics } from "../../models/dynamics.js";
 import { replaceBeyond, type Sweep } from "../induction/medium.js";
 import type { Basis } from "./basis.js";
+import type { Care } from "./boundaries.js";
 import { type Curve, Exponentials, linearAbove } from "./curves.js";
 import { divideAt, gather, Knot } from "./knots.js";
 import { JUMPS, type Leaps } from "./leaps.js";
+import { zeros } from "./wing.js";
 
 export class SweepingExponentials extends Exponentials {
   constructor(
     dynamics: Dynamics,
     basis: Basis,
+    care: Care,
     private readonly leaps: Leaps,
     private readonly expiry: number,
   ) {
-    super(dynamics, basis);
+    super(dynamics, basis, care);
   }
 
   sweep(payoff: Curve, sweep: Sweep): Curve {
@@ -53,7 +56,7 @@ export class SweepingExponentials extends Exponentials {
     divideAt(curve.knots, start, side, below, above);
     const alive = side === 1 ? below : above;
     const live = linearAbove(curve, below);
-    const input = new Float64Array(leaps.inputLength);
+    const input = zeros(leaps.inputLength);
     input[0] = -side * live.cash;
     input[1] = -side * live.stock * this.forward(0, left);
     input[2] = side * rebate * Math.exp(this.dynamics.rate * left);
@@ -62,7 +65,7 @@ export class SweepingExponentials extends Exponentials {
     if (!leaps.knotsStay)
       gather(basis, side === 1 ? above : below, opposite(side), start, left, 1, input.subarray(split));
 
-    const output = new Float64Array(leaps.outputLength);
+    const output = zeros(leaps.outputLength);
     leaps.apply(power, input, output);
     const inner = output.subarray(0, leaps.innerLength);
     const outer = leaps.knotsStay ? output.subarray(leaps.innerLength) : undefined;

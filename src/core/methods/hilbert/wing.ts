@@ -86,6 +86,21 @@ export function buildWing(process: Process, expiry: number, side: Side, resoluti
   return { side, points: new Float64Array(points), weights: new Float64Array(weights), rates: new Float64Array(rates) };
 }
 
+/** A pass makes thousands of small arrays. Cutting them from slabs is several times cheaper than allocating each. */
+const SLAB_BYTES = 2 ** 15;
+let slab = new ArrayBuffer(0);
+let used = 0;
+
+export function zeros(length: number): Float64Array {
+  const bytes = 8 * length;
+  if (used + bytes > slab.byteLength) {
+    slab = new ArrayBuffer(Math.max(SLAB_BYTES, bytes));
+    used = 0;
+  }
+  used += bytes;
+  return new Float64Array(slab, used - bytes, length);
+}
+
 /** Adds a tail as it is `age` years later and `distance` further out, times a sign. */
 export function addMoved(
   wing: Wing,
