@@ -1,5 +1,6 @@
 /** The no-arbitrage bounds of each contract, to which every price is held. */
 import {
+  type Asian,
   type Barrier,
   type Contract,
   type DoubleBarrier,
@@ -11,6 +12,7 @@ import {
 import { legsOf } from "./contracts/legs.js";
 import { exerciseValue } from "./contracts/payoff.js";
 import { simplest } from "./contracts/simplest.js";
+import { meanAverage } from "./methods/asian/averaging.js";
 import { exactEngine } from "./methods/engines.js";
 import { EXACT } from "./methods/exact.js";
 import { discountFactor, forwardOf, type Market, valueOfLegs } from "./methods/method.js";
@@ -56,10 +58,23 @@ function barrierBounds(market: Market, contract: Barrier | DoubleBarrier, tolera
 function lookbackBounds(market: Market, contract: Lookback): Bounds {
   const { expiry, strike, type } = contract;
   const lockedIn = { ...legsOf(contract, market.spot), passage: undefined };
-  const lower = Math.max(0, valueOfLegs(market, lockedIn, expiry, 0, 0, () => exactEngine(market, expiry)).value);
+  const sure = valueOfLegs(market, lockedIn, expiry, 0, 0, () => exactEngine(market, expiry)).value;
+  const lower = contract.window === undefined ? Math.max(0, sure) : 0;
   // Against a minimum, the most that can be paid is the strike or the stock.
   const isMinimum = (type === "put") === (strike !== undefined);
   return { lower, upper: isMinimum ? mostTaken(market, strike === undefined, strike ?? 0, contract) : Infinity };
+}
+
+/** Convexity gives the lower bound. A geometric average is at most the arithmetic one. */
+function asianBounds(market: Market, contract: Asian): Bounds {
+  const { expiry, strike, type } = contract;
+  const { known, toCome } = meanAverage(market.dynamics, market.spot, contract);
+  const [average, other] = [known + toCome, strike ?? forwardOf(market, expiry)];
+  const receivesAverage = (type === "call") === (strike !== undefined);
+  const [received, paid] = receivesAverage ? [average, other] : [other, average];
+  const lower = receivesAverage && contract.mean === "geometric" ? 0 : Math.max(0, received - paid);
+  const discount = discountFactor(market.dynamics, expiry);
+  return { lower: discount * lower, upper: discount * received };
 }
 
 function boundsIfHeld(market: Market, contract: Contract, tolerance: number): Bounds {
@@ -75,6 +90,8 @@ function boundsIfHeld(market: Market, contract: Contract, tolerance: number): Bo
       return barrierBounds(market, contract, tolerance);
     case "lookback":
       return lookbackBounds(market, contract);
+    case "asian":
+      return asianBounds(market, contract);
     case "compound": {
       const cash = contract.outerStrike * discountFactor(dynamics, contract.outerExpiry);
       const inner = europeanPrice(market, contract, tolerance / 100);

@@ -5,7 +5,8 @@ import type { OptionName } from "./options.js";
 import { pricing } from "./pricing.js";
 import type { SheetFunction } from "./sheet-function.js";
 
-const WATCHING: readonly OptionName[] = ["monitoring", "schedule"];
+const WATCHING: readonly OptionName[] = ["monitoring", "schedule", "window"];
+const AVERAGING: readonly OptionName[] = ["mean", "past", "average", ...WATCHING];
 const EXERCISING: readonly OptionName[] = ["exercise", "exerciseSchedule"];
 
 function vanilla(type: OptionType): SheetFunction {
@@ -124,6 +125,30 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
     options: ["extreme", ...WATCHING, ...EXERCISING],
     example: [0.5, "call"],
     contract: ([expiry, type], { extreme }) => ({ kind: "lookback", type, expiry, extreme }),
+  }),
+  pricing({
+    name: "ASIAN.FIXED",
+    description: "Price of a fixed-strike Asian: a call or put on the average price.",
+    terms: [STRIKE, EXPIRY, TYPE] as const,
+    options: AVERAGING,
+    example: [100, 0.5, "call"],
+    contract: ([strike, expiry, type], { mean, past, average }) => ({
+      kind: "asian",
+      type,
+      strike,
+      expiry,
+      mean,
+      past,
+      average,
+    }),
+  }),
+  pricing({
+    name: "ASIAN.FLOATING",
+    description: "Price of a floating-strike Asian: the call buys, and the put sells, at the average price.",
+    terms: [EXPIRY, TYPE] as const,
+    options: AVERAGING,
+    example: [0.5, "call"],
+    contract: ([expiry, type], { mean, past, average }) => ({ kind: "asian", type, expiry, mean, past, average }),
   }),
   pricing({
     name: "COMPOUND",

@@ -17,6 +17,7 @@ interface DateOptions {
   readonly exercise?: "european" | "american" | Spacing;
   readonly schedule?: readonly number[];
   readonly exerciseSchedule?: readonly number[];
+  readonly window?: number;
 }
 
 /** Reads one of some words, a frequency or a number of dates. `none` is the word, if any, that 0 dates amount to. */
@@ -76,9 +77,11 @@ function exerciseIn({ exercise, exerciseSchedule }: DateOptions, expiry: number)
   return exercise === "american" ? exercise : countOf(exercise, expiry, "exercise");
 }
 
-/** Adds to a contract the dates that its options give. */
+/** Adds to a contract the dates and the window that its options give. */
 export function withDates(contract: Contract, options: DateOptions): Contract {
-  const monitoring = monitoringIn(options, contract.expiry);
+  const { window } = options;
+  const monitoring = monitoringIn(options, Math.min(contract.expiry, window ?? Infinity));
   const exercise = exerciseIn(options, contract.expiry);
+  if (window !== undefined) Object.assign(contract, { window });
   return (monitoring ?? exercise) === undefined ? contract : Object.assign(contract, { monitoring, exercise });
 }

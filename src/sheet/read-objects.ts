@@ -1,6 +1,7 @@
 /** The typed API's objects. Plain JavaScript has no compiler to catch a misspelt key, and ignoring one prices another trade. */
 import { checkChoice, checkDates, checkExpiry, KINDS } from "../core/contracts/checks.js";
 import type {
+  Asian,
   Barrier,
   Compound,
   Contract,
@@ -23,7 +24,7 @@ function keysOf<Terms>(keys: Record<keyof Terms, true>): string[] {
 }
 
 const OPTION = { kind: true, type: true, strike: true, expiry: true } as const;
-const WATCHED = { kind: true, expiry: true, monitoring: true, hit: true } as const;
+const WATCHED = { kind: true, expiry: true, monitoring: true, window: true, hit: true } as const;
 const KNOCK = { ...OPTION, ...WATCHED, exercise: true, knock: true, rebate: true } as const;
 const TOUCH = keysOf<Touch>({ ...WATCHED, barrier: true, direction: true, pay: true });
 
@@ -35,7 +36,8 @@ const CONTRACT_KEYS: Readonly<Record<Contract["kind"], readonly string[]>> = {
   "no-touch": TOUCH,
   "double-barrier": keysOf<DoubleBarrier>({ ...KNOCK, lower: true, upper: true }),
   "double-no-touch": keysOf<DoubleNoTouch>({ ...WATCHED, lower: true, upper: true }),
-  lookback: keysOf<Lookback>({ ...OPTION, monitoring: true, exercise: true, extreme: true }),
+  lookback: keysOf<Lookback>({ ...OPTION, monitoring: true, window: true, exercise: true, extreme: true }),
+  asian: keysOf<Asian>({ ...OPTION, monitoring: true, window: true, mean: true, past: true, average: true }),
   compound: keysOf<Compound>({ ...OPTION, outerType: true, outerStrike: true, outerExpiry: true }),
 };
 

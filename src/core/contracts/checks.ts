@@ -1,6 +1,7 @@
 import { InputError } from "../errors.js";
 import { either, quote } from "../spelling.js";
 import {
+  type Asian,
   type Barrier,
   type Compound,
   type Contract,
@@ -11,6 +12,7 @@ import {
   monitoringOf,
   type Touch,
   type Vanilla,
+  windowOf,
 } from "./contract.js";
 
 /** Far beyond any market, and well inside what a double can square and divide. */
@@ -49,6 +51,9 @@ export const MOST_DATES = 10_000;
 
 /** Times this near, as a share of T, are one date: a sheet's own arithmetic leaves such differences. */
 export const SAME_DATE = 1e-9;
+
+/** As a share of T. The most dates that may divide such a window are still apart. */
+const SHORTEST_WINDOW = 2 * MOST_DATES * SAME_DATE;
 
 /** The trades of a call share one list, which is gone through once. */
 const increasing = new WeakSet<readonly number[]>();
@@ -96,6 +101,7 @@ export const KINDS: readonly Contract["kind"][] = [
   "double-barrier",
   "double-no-touch",
   "lookback",
+  "asian",
   "compound",
 ];
 const TYPES = ["call", "put"];
@@ -140,6 +146,55 @@ function checkOuter({ outerType, outerStrike, outerExpiry, expiry }: Compound): 
   }
 }
 
+/** More fixings than a century of days has, or more years than any trade. */
+const MOST_PAST = { fixings: 100_000, years: LONGEST_EXPIRY };
+
+function checkAsian({ type, strike, mean, past = 0, average, monitoring }: Asian): void {
+  checkChoice(type, "type", TYPES);
+  checkChoice(mean, "mean", [undefined, "arithmetic", "geometric"]);
+  if (strike !== undefined) checkLevel(strike, "K (strike)");
+  if (monitoring === undefined && !(typeof past === "number" && past >= 0 && past <= MOST_PAST.years)) {
+    const advice = 'For a count of fixings, give "monitoring" or "schedule" too.';
+    const wanted = `the years averaged so far, from 0 to ${MOST_PAST.years}`;
+    throw new InputError(`The average is continuous, so past is ${wanted}, but it is ${past}. ${advice}`, "past");
+  }
+  if (monitoring !== undefined && !(Number.isInteger(past) && past >= 0 && past <= MOST_PAST.fixings)) {
+    const wanted = `the number of fixings so far, a whole number from 0 to ${MOST_PAST.fixings.toLocaleString("en-US")}`;
+    throw new InputError(`The average is on dates, so past is ${wanted}, but it is ${past}.`, "past");
+  }
+  if (average !== undefined) checkLevel(average, "average");
+  if (past > 0 && average === undefined) throw new InputError("past needs average, the mean so far.", "average");
+  if (past === 0 && average !== undefined) {
+    const unit = monitoring === undefined ? "years" : "fixings";
+    throw new InputError(`average needs past, the ${unit} that it is the mean of, above 0.`, "past");
+  }
+}
+
+/** A window of T or more is none. */
+export function isIdle(window: number, expiry: number): boolean {
+  return window >= expiry * (1 - SAME_DATE);
+}
+
+function checkWindow(contract: Contract, window: number): void {
+  const { expiry } = contract;
+  if (!(typeof window === "number" && window > 0)) {
+    throw new InputError(`window must be a number of years above 0, but is ${window}.`, "window");
+  }
+  if (isIdle(window, expiry)) return;
+  const start = expiry - window;
+  if (window < SHORTEST_WINDOW * expiry) {
+    throw new InputError(`window is ${window} years, too short to tell from expiry. Give "monitoring",1.`, "window");
+  }
+  const monitoring = monitoringOf(contract);
+  if (typeof monitoring === "object" && monitoring[0] < start - SAME_DATE * expiry) {
+    const opens = Number(start.toPrecision(12));
+    refuseTime(monitoring[0], "schedule", `That is before the window opens, at ${opens}. Drop the time or the window.`);
+  }
+  if (contract.kind === "lookback" && contract.extreme !== undefined) {
+    throw new InputError("extreme does not apply until the window has opened. Leave one of them out.", "extreme");
+  }
+}
+
 function checkTerms(contract: Contract): void {
   switch (contract.kind) {
     case "vanilla":
@@ -165,6 +220,8 @@ function checkTerms(contract: Contract): void {
       if (contract.extreme !== undefined) checkLevel(contract.extreme, "extreme");
       if (contract.strike !== undefined) checkLevel(contract.strike, "K (strike)");
       return checkChoice(contract.type, "type", TYPES);
+    case "asian":
+      return checkAsian(contract);
     case "compound":
       checkChoice(contract.type, "type", TYPES);
       checkLevel(contract.strike, "K2 (inner strike)");
@@ -184,4 +241,6 @@ export function checkContract(contract: Contract): void {
   if (exercise !== undefined && exercise !== "american") {
     checkDates(exercise, expiry, Array.isArray(exercise) ? "exerciseSchedule" : "exercise");
   }
+  const window = windowOf(contract);
+  if (window !== undefined) checkWindow(contract, window);
 }

@@ -8,6 +8,8 @@ export type Dates = number | readonly number[];
 interface Watched {
   /** Omitted: continuous. */
   readonly monitoring?: Dates;
+  /** Only the last so many years are watched, and a count of dates divides those. Today's price does not count. */
+  readonly window?: number;
 }
 
 interface Exercisable {
@@ -83,6 +85,20 @@ export interface Lookback extends Watched, Exercisable {
   readonly extreme?: number;
 }
 
+export interface Asian extends Watched {
+  readonly kind: "asian";
+  readonly type: OptionType;
+  /** Omitted: a floating strike, so that the call pays the final price less the average. */
+  readonly strike?: number;
+  readonly expiry: number;
+  /** Omitted: arithmetic. */
+  readonly mean?: "arithmetic" | "geometric";
+  /** How many fixings there have been, or years if the average is continuous. */
+  readonly past?: number;
+  /** Their mean, of the same kind. */
+  readonly average?: number;
+}
+
 /** An outer option on the European option that `type`, `strike` and `expiry` describe. */
 export interface Compound {
   readonly kind: "compound";
@@ -95,7 +111,7 @@ export interface Compound {
 }
 
 export type Double = DoubleBarrier | DoubleNoTouch;
-export type Contract = Vanilla | Digital | Barrier | Touch | Double | Lookback | Compound;
+export type Contract = Vanilla | Digital | Barrier | Touch | Double | Lookback | Asian | Compound;
 
 /** +1 for a call or an upper level, −1 for a put or a lower one. */
 export type Side = 1 | -1;
@@ -110,6 +126,10 @@ export function opposite(side: Side): Side {
 
 export function monitoringOf(contract: Contract): Dates | undefined {
   return (contract as Watched).monitoring;
+}
+
+export function windowOf(contract: Contract): number | undefined {
+  return (contract as Watched).window;
 }
 
 export function exerciseOf(contract: Contract): Exercisable["exercise"] {
@@ -130,7 +150,7 @@ export function isTwoState(contract: Contract): boolean {
   return contract.kind === "lookback" && contract.strike !== undefined && contract.exercise !== undefined;
 }
 
-/** Whether it has a barrier or an extreme that is watched all the time. */
+/** Whether it has a barrier, an extreme or an average that is watched all the time. */
 export function isWatchedAlways(contract: Contract): boolean {
   const { kind } = contract;
   return kind !== "vanilla" && kind !== "digital" && kind !== "compound" && contract.monitoring === undefined;
@@ -162,6 +182,6 @@ export function unitOf(contract: Contract, spot: number): number {
 export function defaultTolerance(contract: Contract): number {
   if (isEuropean(contract)) return 1e-9;
   if (isTwoState(contract)) return 1e-4;
-  const isContinuousDouble = isDouble(contract) && isWatchedAlways(contract);
-  return isBinary(contract) || exerciseOf(contract) === "american" || isContinuousDouble ? 1e-5 : 1e-6;
+  if (isBinary(contract) || exerciseOf(contract) === "american" || windowOf(contract) !== undefined) return 1e-5;
+  return (isDouble(contract) || contract.kind === "asian") && isWatchedAlways(contract) ? 1e-5 : 1e-6;
 }

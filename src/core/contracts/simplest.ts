@@ -58,7 +58,7 @@ function expiredCompound({ type, strike, outerType, outerStrike }: Compound, spo
 
 /** A contract of the same value. It is the very one given if nothing can be dropped. */
 export function simplest(contract: Contract, spot: number, rates: Rates): Contract {
-  if (isEuropean(contract) || contract.kind === "digital") return contract;
+  if (isEuropean(contract) || contract.kind === "digital" || contract.kind === "asian") return contract;
   if (contract.kind === "vanilla") return simplestVanilla(contract, rates);
   if (contract.kind === "compound") return contract.expiry > 0 ? contract : expiredCompound(contract, spot);
   const exercise = exerciseOf(contract);
@@ -69,13 +69,13 @@ export function simplest(contract: Contract, spot: number, rates: Rates): Contra
   }
   if (contract.kind === "lookback") return contract;
 
-  const isWatchedNow = contract.monitoring === undefined;
+  const isWatchedNow = contract.monitoring === undefined && contract.window === undefined;
   const nearer = isDouble(contract) ? atOneBarrier(contract, spot >= contract.upper ? "up" : "down") : contract;
   if (!(nearer.hit || (isWatchedNow && hasHit(nearer, spot)))) return isOver ? nearer : contract;
-  if (isTouch(nearer)) return { ...nearer, monitoring: undefined };
+  if (isTouch(nearer)) return { ...nearer, monitoring: undefined, window: undefined };
   const { type, strike, expiry, knock } = nearer;
   if (knock === "in") return simplestVanilla({ kind: "vanilla", type, strike, expiry, exercise }, rates);
-  return { ...nearer, monitoring: undefined, exercise: undefined };
+  return { ...nearer, monitoring: undefined, window: undefined, exercise: undefined };
 }
 
 /** Whether a contract in its simplest form needs backward induction. */

@@ -6,13 +6,18 @@ import {
   isDouble,
   isEuropean,
   isTwoState,
+  isWatchedAlways,
+  windowOf,
 } from "../contracts/contract.js";
 import { type Continuous, legsOf } from "../contracts/legs.js";
 import { hasDates, simplest } from "../contracts/simplest.js";
+import { asianValue } from "./asian/asian.js";
 import { doubleBarrierValue } from "./double-barrier.js";
 import { exactEngine, isGaussian } from "./engines.js";
 import { datedValue } from "./hilbert/dated.js";
-import { type Estimate, type Market, type Method, type Order, THETA, valueOfLegs } from "./method.js";
+import { type Estimate, type Market, type Measure, type Method, type Order, THETA, valueOfLegs } from "./method.js";
+import { continuousWindowValue } from "./window/continuous.js";
+import type { Windowed } from "./window/opening.js";
 
 function continuousValue(market: Market, contract: Contract, order: Order, tolerance: number): Estimate {
   if (isDouble(contract)) return doubleBarrierValue(market, contract, order, tolerance);
@@ -20,22 +25,30 @@ function continuousValue(market: Market, contract: Contract, order: Order, toler
   return valueOfLegs(market, legs, contract.expiry, order, tolerance, () => exactEngine(market, contract.expiry));
 }
 
+/** For the contracts whose theta comes from the same work as their price. Undefined for the others. */
+function timedValue(market: Market, contract: Contract, measure: Measure, tolerance: number): Estimate | undefined {
+  if (contract.kind === "asian") return asianValue(market, contract, measure, tolerance);
+  if (windowOf(contract) !== undefined && isWatchedAlways(contract)) {
+    return continuousWindowValue(market, contract as Windowed, EXACT, measure, tolerance);
+  }
+  return hasDates(contract) ? datedValue(market, contract, measure, tolerance) : undefined;
+}
+
 export const EXACT: Method = {
   value(market, given, order, tolerance) {
     if (isEuropean(given)) return continuousValue(market, given, order, tolerance);
     const contract = simplest(given, market.spot, market.dynamics);
-    return (hasDates(contract) ? datedValue : continuousValue)(market, contract, order, tolerance);
+    return timedValue(market, contract, order, tolerance) ?? continuousValue(market, contract, order, tolerance);
   },
-  theta(market, given, tolerance) {
-    const contract = simplest(given, market.spot, market.dynamics);
-    return hasDates(contract) ? datedValue(market, contract, THETA, tolerance) : undefined;
-  },
+  theta: (market, given, tolerance) =>
+    timedValue(market, simplest(given, market.spot, market.dynamics), THETA, tolerance),
   tolerance: defaultTolerance,
   // About the cube root of the error: 1e-13 for closed forms and Fourier integrals, 1e-8 for the others, more for limits and two states.
   bump({ dynamics, spot }, contract) {
     if (isTwoState(contract)) return 2.5e-2;
     if (exerciseOf(contract) === "american") return 1.5e-2;
-    if (hasDates(contract) || isDouble(contract)) return 5e-3;
+    if (windowOf(contract) !== undefined) return 1e-2;
+    if (hasDates(contract) || isDouble(contract) || contract.kind === "asian") return 5e-3;
     const { passage } = legsOf(contract as Continuous, spot);
     return !passage || (isGaussian(dynamics) && (passage.atHit === 0 || dynamics.rate >= 0)) ? 1e-4 : 5e-3;
   },

@@ -10,10 +10,10 @@ import {
   exerciseOf,
   isEuropean,
   isWatchedAlways,
-  monitoringOf,
   type Side,
 } from "../../contracts/contract.js";
 import { hasDates, simplest } from "../../contracts/simplest.js";
+import { watchedDates } from "../../contracts/time.js";
 import { UnavailableError } from "../../errors.js";
 import { farthestWhere } from "../../math/bisect.js";
 import { complex } from "../../math/complex.js";
@@ -77,6 +77,9 @@ function* runPass(programme: Programme, lattice: Lattice, nodes: number): Steps<
 }
 
 function timelineOf(contract: Contract): Timeline {
+  if (contract.kind === "asian") {
+    throw new UnavailableError("The chain has no state for an average. Use the method exact or MC.");
+  }
   const exercise = exerciseOf(contract);
   if (exercise === "american") {
     throw new UnavailableError(
@@ -88,7 +91,7 @@ function timelineOf(contract: Contract): Timeline {
       'The chain watches only on dates. Give "monitoring" a number of them, or use the method exact.',
     );
   }
-  return { expiry: contract.expiry, monitoring: monitoringOf(contract), exercise };
+  return { expiry: contract.expiry, monitoring: watchedDates(contract), exercise };
 }
 
 function chainValue(market: Market, given: Contract, measure: Measure, states: number): Estimate | undefined {

@@ -1,4 +1,5 @@
-import { type Contract, exerciseOf, isWatchedAlways, monitoringOf } from "../../contracts/contract.js";
+import { type Contract, exerciseOf, isWatchedAlways } from "../../contracts/contract.js";
+import { watchedDates } from "../../contracts/time.js";
 import type { Estimate, Market, Measure } from "../method.js";
 import { Limit } from "./limit.js";
 import { Ladder } from "./pass.js";
@@ -9,7 +10,7 @@ const recent = new WeakMap<Market, { contract: Contract; valuation: Ladder | Lim
 function valuationOf(market: Market, contract: Contract): Ladder | Limit {
   const exercise = exerciseOf(contract);
   if (exercise === "american" || isWatchedAlways(contract)) return new Limit(market, contract);
-  return new Ladder(market, contract, { expiry: contract.expiry, monitoring: monitoringOf(contract), exercise });
+  return new Ladder(market, contract, { expiry: contract.expiry, monitoring: watchedDates(contract), exercise });
 }
 
 /** For a contract with time left that has dates, early exercise or two expiries. */

@@ -1,5 +1,5 @@
-import { assign } from "../../math/complex.js";
 import { type Dynamics, envelopeOf } from "../../models/dynamics.js";
+import { moved } from "../law/moved.js";
 
 /** Knots stand still if the drift turns each wave by no more than this share of what the randomness damps it. */
 const MOST_TURN = 0.7;
@@ -16,25 +16,11 @@ const MOST_DEVIATIONS = 2;
  */
 export function framed(dynamics: Dynamics, expiry: number, shortestStep: number): Dynamics {
   const { process, drift, volatility } = dynamics;
-  const { cumulants, envelope } = process;
+  const { cumulants } = process;
   const mostMean = Math.max((MOST_DEVIATIONS * volatility) / Math.sqrt(expiry), Math.abs(cumulants[0]));
   if (Math.abs(drift + cumulants[0]) > mostMean) return dynamics;
   if (-envelopeOf(process, 0, (MOST_TURN * DAMPING) / Math.abs(drift * shortestStep || 1e-12)) * shortestStep < DAMPING)
     return dynamics;
-  const drifting: Dynamics["process"] = {
-    exponent(re, im, out) {
-      process.exponent(re, im, out);
-      assign(out.re + drift * re, out.im + drift * im, out);
-    },
-    slope(re, im, out) {
-      process.slope(re, im, out);
-      out.re += drift;
-    },
-    strip: process.strip,
-    cumulants: [cumulants[0] + drift, cumulants[1], cumulants[2], cumulants[3]],
-    sector: process.sector,
-    envelope: envelope && ((re, im) => envelope(re, im) + drift * re),
-  };
   const { label, family, rate, dividend } = dynamics;
-  return { label, family, process: drifting, rate, dividend, drift: 0, volatility };
+  return { label, family, process: moved(process, drift), rate, dividend, drift: 0, volatility };
 }

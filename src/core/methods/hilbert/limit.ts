@@ -11,11 +11,11 @@ import {
   exerciseOf,
   isTwoState,
   isWatchedAlways,
-  monitoringOf,
   sideOf,
   unitOf,
 } from "../../contracts/contract.js";
 import { legsOf } from "../../contracts/legs.js";
+import { watchedDates } from "../../contracts/time.js";
 import { UnavailableError } from "../../errors.js";
 import { dualOf, type Dynamics, envelopeOf } from "../../models/dynamics.js";
 import { exactEngine, isGaussian } from "../engines.js";
@@ -127,7 +127,7 @@ export class Limit {
   ) {
     const exercise = exerciseOf(contract);
     this.contract = withoutRace(market.dynamics, contract);
-    this.own = monitoringOf(contract) ?? (exercise === "american" ? 1 : exercise!);
+    this.own = watchedDates(contract) ?? (exercise === "american" ? 1 : exercise!);
     this.scheme = schemeFor(market.dynamics, contract);
   }
 
@@ -200,7 +200,7 @@ export class Limit {
     const { contract, market } = this;
     const { expiry } = contract;
     const many = refine(this.own, expiry, parts);
-    const [monitoring, exercise] = [monitoringOf(contract), exerciseOf(contract)];
+    const [monitoring, exercise] = [watchedDates(contract), exerciseOf(contract)];
     const timeline: Timeline = {
       expiry,
       monitoring: isWatchedAlways(contract) ? many : monitoring,

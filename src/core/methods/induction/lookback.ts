@@ -1,5 +1,5 @@
 import { extremeSide, type Lookback, opposite, type Side } from "../../contracts/contract.js";
-import { levelOf } from "../../contracts/payoff.js";
+import { isAtSpot, levelOf } from "../../contracts/payoff.js";
 import type { Dynamics } from "../../models/dynamics.js";
 import { combine, type Jet, type Medium, NOTHING, replaceBeyond } from "./medium.js";
 import { convexSearch, halfLine, intrinsic, type Programme } from "./programme.js";
@@ -15,8 +15,11 @@ export function lookbackProgramme(contract: Lookback, spot: number, rate: number
   const level = levelOf(contract, spot);
   const x = Math.log(level / spot);
   const worth = intrinsic(side, strike === undefined ? 1 : 0);
+  // With no strike and a window, there is no extreme until the first date, when it is the price.
+  const startsLate = strike === undefined && contract.window !== undefined;
+  const paid = `${strike === undefined ? "fall from the" : "the"} ${side === 1 ? "maximum" : "minimum"}`;
   return {
-    label: `${strike === undefined ? "fall from the" : "the"} ${side === 1 ? "maximum" : "minimum"}`,
+    label: startsLate ? `${paid} since the first date` : paid,
     timeline,
     inShares: true,
     spot: x,
@@ -25,7 +28,9 @@ export function lookbackProgramme(contract: Lookback, spot: number, rate: number
       const search = convexSearch(medium.dynamics, side, 0);
       let curve = medium.linear(0, worth);
       if (strike === undefined) curve = replaceBeyond(medium, medium.linear(0, NOTHING), curve, side, 0);
-      for (const { left, watch, exercise } of stopsOf(timeline)) {
+      const stops = stopsOf(timeline);
+      const first = stops.filter(({ watch }) => watch).at(-1);
+      for (const { left, watch, exercise } of stops) {
         curve = medium.back(curve, left);
         if (exercise || (timeline.lastMoment && left > 0)) curve = medium.larger(curve, worth, search);
         if (watch) {
@@ -33,6 +38,7 @@ export function lookbackProgramme(contract: Lookback, spot: number, rate: number
             cash: left === 0 ? worth.cash + side : medium.at(curve, 0)[0],
             stock: 0,
           });
+          if (startsLate && left === first!.left) return [medium.back(atExtreme, expiry)];
           curve = replaceBeyond(medium, atExtreme, curve, side, 0);
         }
         yield;
@@ -41,7 +47,9 @@ export function lookbackProgramme(contract: Lookback, spot: number, rate: number
     },
     read(at) {
       const [value, slope, convexity, theta] = at(0, x);
-      const shares: Jet = level === spot ? [value, value, 0, theta] : [value, value - slope, convexity, theta];
+      const shares: Jet = isAtSpot(contract, spot)
+        ? [value, value, 0, theta]
+        : [value, value - slope, convexity, theta];
       return combine([spot, shares], [-side * (strike ?? 0) * Math.exp(-rate * expiry), [1, 0, 0, rate]]);
     },
   };
@@ -112,7 +120,7 @@ export function twoStateProgramme(
     },
     read(at) {
       const jet = at(0, x);
-      if (level !== spot) return combine([strike, jet]);
+      if (!isAtSpot(contract, spot)) return combine([strike, jet]);
       const values = [0, 1, 2, 3].map((n) => at(n, levels[n])[0]);
       return combine([strike, [jet[0], ...slopesAtFirst(levels, values), jet[3]]]);
     },

@@ -1,5 +1,6 @@
 /** Options and touches, with or without barriers and early exercise, and compound options. */
 import {
+  type Asian,
   type Compound,
   type Contract,
   directionOf,
@@ -14,7 +15,7 @@ import { combine, type Linear, type Medium, NOTHING, replaceBeyond, type Search,
 import { convexSearch, halfLine, intrinsic, type Programme } from "./programme.js";
 import { stopsOf, type Timeline } from "./stops.js";
 
-type Option = Exclude<Contract, Lookback | Compound>;
+type Option = Exclude<Contract, Lookback | Asian | Compound>;
 
 /** `worth` on a side of x, and nothing on the other. */
 interface Payoff {

@@ -8,6 +8,7 @@ import type { Timeline } from "./stops.js";
 /** The pass for a contract on the dates of a timeline. `levels` is how many an extreme has, where it is a second state. */
 export function programmeFor(market: Market, contract: Contract, timeline: Timeline, levels: number): Programme {
   const { spot, dynamics } = market;
+  if (contract.kind === "asian") throw new Error("an average has no programme");
   if (contract.kind === "compound") return compoundProgramme(contract, spot);
   if (contract.kind !== "lookback") return optionProgramme(contract, spot, timeline);
   return isTwoState(contract)

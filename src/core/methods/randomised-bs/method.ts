@@ -22,6 +22,7 @@ import {
   opposite,
   sideOf,
   type Touch,
+  windowOf,
 } from "../../contracts/contract.js";
 import { type Continuous, hasHit, legsOf } from "../../contracts/legs.js";
 import { hasDates } from "../../contracts/simplest.js";
@@ -39,9 +40,10 @@ const QUADRATURE_TOLERANCE = 1e-5;
 
 /** The paper's contracts have one level, watched continuously, and no early exercise. */
 function covered(contract: Contract): Continuous {
-  if (contract.kind !== "compound" && !isDouble(contract) && !hasDates(contract)) return contract;
+  const isWhole = !hasDates(contract) && windowOf(contract) === undefined;
+  if (isWhole && contract.kind !== "compound" && contract.kind !== "asian" && !isDouble(contract)) return contract;
   throw new UnavailableError(
-    "RBS prices no dates, early exercise, double barriers or compound options. Use the method exact.",
+    "RBS prices no dates, windows, early exercise, double barriers, Asians or compound options. Use the method exact.",
   );
 }
 

@@ -1,0 +1,119 @@
+/**
+ * Arithmetic Asians at one level of accuracy. A pass gives the put on the average, or for a floating strike the call, and
+ * parity gives the other. A continuous average is extrapolated from the midpoint rule, which errs as its step squared.
+ */
+import type { Asian } from "../../contracts/contract.js";
+import { dualOf } from "../../models/dynamics.js";
+import { labelOf } from "../../store.js";
+import { describe } from "../induction/stops.js";
+import { discountFactor, forwardOf, type Market, type Order } from "../method.js";
+import { fixingsOf, meanAverage, midpoints, pastShare, reversed, weightAtExpiry } from "./averaging.js";
+import { type Fixings, type Level, runPass } from "./pass.js";
+
+const LEVELS: readonly Level[] = [
+  { digits: 14, spacing: 0.19, first: 4, least: 0.2, finest: 1e-3 },
+  { digits: 16.5, spacing: 0.15, first: 3, least: 0.1, finest: 2e-4 },
+  { digits: 19, spacing: 0.11, first: 2, least: 0.03, finest: 2e-5 },
+  { digits: 21.5, spacing: 0.08, first: 1, least: 0.008, finest: 2e-6 },
+  { digits: 24, spacing: 0.056, first: 0.4, least: 0.002, finest: 2e-7 },
+  { digits: 26, spacing: 0.038, first: 0.15, least: 5e-4, finest: 3e-8 },
+];
+
+export const ARITHMETIC_FLOORS = LEVELS.map(({ digits }) => 6 * Math.exp(-digits));
+
+/** Midpoints at the first level, for each unit of variance or carry over the average's span. */
+const FEWEST_MIDPOINTS = 6;
+const MOST_MOTION = 25;
+
+export interface Trade {
+  readonly market: Market;
+  readonly contract: Asian;
+}
+
+function midpointCount({ market, contract }: Trade, index: number): number {
+  const { volatility, rate, dividend } = market.unbumped ?? market.dynamics;
+  const motion = (volatility ** 2 + Math.abs(rate - dividend)) * (contract.window ?? contract.expiry);
+  return Math.ceil(FEWEST_MIDPOINTS * Math.max(1, Math.min(MOST_MOTION, motion))) * 2 ** index;
+}
+
+function sumOf({ market, contract }: Trade, count: number): Fixings {
+  const fixings = fixingsOf(contract, () => midpoints(count));
+  if (contract.strike !== undefined) return fixings;
+  const share = pastShare(contract);
+  return reversed(fixings, contract.expiry, 1 - share, (share * (contract.average ?? 0)) / market.spot);
+}
+
+/** Names all that `sumOf` depends on but the count. */
+function nameOf({ market, contract }: Trade): string {
+  const { expiry, monitoring, window, strike, average } = contract;
+  const dates = monitoring === undefined ? "continuous" : describe({ expiry, monitoring });
+  const past = average === undefined ? "" : `, ${pastShare(contract)} past at ${average / market.spot}`;
+  const kind = strike === undefined ? `average over the last price${past}` : "average";
+  return `${kind}, ${dates}${window === undefined ? "" : ` in the last ${window}`}`;
+}
+
+/** q and its first two derivatives at x. */
+function jetAt(trade: Trade, unbumped: Trade, index: number, x: number): readonly number[] {
+  const { market, contract } = trade;
+  const near = trade === unbumped ? "" : `, near T=${unbumped.contract.expiry}, ${nameOf(unbumped)}`;
+  const label = labelOf(market.dynamics, contract.expiry, `${nameOf(trade)}, level ${index}${near}`);
+  const withCount = (count: number): readonly number[] => {
+    const { grid, values, centre } = market.store.obtain(
+      "Asian pass",
+      count ? `${label}, ${count} steps` : label,
+      () => {
+        const dynamics = contract.strike === undefined ? dualOf(market.dynamics) : market.dynamics;
+        const [own, usual] = [sumOf(trade, count), sumOf(unbumped, count)];
+        return runPass(dynamics, own, LEVELS[index], usual.times.length === own.times.length ? usual : own);
+      },
+    );
+    return grid.jetAt(values, x - centre);
+  };
+  if (contract.monitoring !== undefined) return withCount(0);
+  const count = midpointCount(unbumped, index);
+  const coarse = withCount(count);
+  return withCount(2 * count).map((fine, order) => fine + (fine - coarse[order]) / 3);
+}
+
+function fixedAt(trade: Trade, unbumped: Trade, order: Order, index: number): number {
+  const { market, contract } = trade;
+  const share = pastShare(contract);
+  const strike = contract.strike! - share * (contract.average ?? 0);
+  let value = 0;
+  if (strike > 0) {
+    const [q, slope, bend] = jetAt(trade, unbumped, index, Math.log(strike / ((1 - share) * market.spot)));
+    value = strike * [q, -slope, bend + slope][order];
+  }
+  if (contract.type === "call" && order < 2) {
+    value += meanAverage(market.dynamics, market.spot, contract).toCome - (order === 0 ? strike : 0);
+  }
+  return discountFactor(market.dynamics, contract.expiry) * value;
+}
+
+function floatingAt(trade: Trade, unbumped: Trade, index: number): number {
+  const { market, contract } = trade;
+  const forward = forwardOf(market, contract.expiry);
+  const strike = 1 - (1 - pastShare(contract)) * weightAtExpiry(contract);
+  let value = strike > 0 ? forward * strike * jetAt(trade, unbumped, index, Math.log(strike))[0] : 0;
+  if (contract.type === "put") {
+    const { known, toCome } = meanAverage(market.dynamics, market.spot, contract);
+    value += known + toCome - forward;
+  }
+  return discountFactor(market.dynamics, contract.expiry) * value;
+}
+
+/** `unbumped` is the trade itself, or the one that it is a small change of. */
+export function arithmeticAt(trade: Trade, unbumped: Trade, order: Order, index: number): number {
+  const { market, contract } = trade;
+  if (contract.strike !== undefined) return fixedAt(trade, unbumped, order, index);
+  const centre = floatingAt(trade, unbumped, index);
+  if (order === 0) return centre;
+  if (contract.average === undefined) return order === 1 ? centre : 0;
+  // The past's weight moves with the spot, and is the first thing that a pass takes in. So these are differences.
+  const spread = Math.min(1, market.dynamics.volatility * Math.sqrt(contract.expiry));
+  const bump = (0.01 * spread) / 2 ** index;
+  const [down, up] = [-bump, bump].map((move) =>
+    floatingAt({ market: { ...market, spot: market.spot * (1 + move) }, contract }, unbumped, index),
+  );
+  return order === 1 ? (up - down) / (2 * bump) : (up + down - 2 * centre) / bump ** 2;
+}

@@ -1,0 +1,106 @@
+/**
+ * The log of a geometric average is Σ c·ΔX over the steps between fixings, where c is the weight still to come. Its
+ * exponent is therefore Σ gap·k(c·z), and the option is a European one on a process with that exponent. A continuous
+ * average is the limit of Gauss's rule.
+ */
+import { opposite, sideOf } from "../../contracts/contract.js";
+import type { European } from "../../contracts/legs.js";
+import { assign, complex } from "../../math/complex.js";
+import { gaussLegendre } from "../../math/polynomial.js";
+import { dualOf, type Dynamics, realExponent } from "../../models/dynamics.js";
+import type { Process } from "../../models/family.js";
+import { fourierEuropean } from "../fourier/european.js";
+import { describe } from "../induction/stops.js";
+import { discountFactor, type Estimate, forwardOf, type Order } from "../method.js";
+import type { Trade } from "./arithmetic.js";
+import { fixingsOf, pastShare, reversed, type Rule } from "./averaging.js";
+import type { Fixings } from "./pass.js";
+
+const NODE_COUNTS = [12, 24, 48, 96, 192, 384];
+
+export const GEOMETRIC_FLOORS = NODE_COUNTS.map((count) => 0.1 / count ** 4);
+
+const rules: Rule[] = [];
+
+/** Stretches of time, each of which counts with a factor. */
+interface Stretches {
+  readonly gaps: readonly number[];
+  readonly factors: readonly number[];
+}
+
+function stretchesOf({ times, weights }: Fixings): Stretches {
+  const factors = [...weights];
+  for (let n = factors.length - 2; n >= 0; n--) factors[n] += factors[n + 1];
+  return { gaps: times.map((time, n) => time - (times[n - 1] ?? 0)), factors };
+}
+
+/** Σ factor·ΔX, as a process at time 1. The first factor is the largest. */
+function weighted(process: Process, { gaps, factors }: Stretches): Process {
+  const term = complex();
+  const summed =
+    (part: Process["exponent"], power: number): Process["exponent"] =>
+    (re, im, out) => {
+      let sumRe = 0, sumIm = 0; // prettier-ignore
+      for (let n = 0; n < gaps.length; n++) {
+        part(factors[n] * re, factors[n] * im, term);
+        const weight = power === 0 ? gaps[n] : gaps[n] * factors[n];
+        sumRe += weight * term.re;
+        sumIm += weight * term.im;
+      }
+      assign(sumRe, sumIm, out);
+    };
+  const total = (each: (factor: number) => number): number =>
+    gaps.reduce((sum, gap, n) => sum + gap * each(factors[n]), 0);
+  const cumulant = (n: number): number => process.cumulants[n - 1] * total((factor) => factor ** n);
+  const { envelope, strip, sector } = process;
+  return {
+    exponent: summed(process.exponent, 0),
+    slope: summed(process.slope, 1),
+    strip: [strip[0] / factors[0], strip[1] / factors[0]],
+    cumulants: [cumulant(1), cumulant(2), cumulant(3), cumulant(4)],
+    sector,
+    envelope: envelope && ((re, im) => total((factor) => envelope(factor * re, factor * im))),
+  };
+}
+
+/** Under these, the price at time 1 is the random factor of the average. Their rate only makes the forward right. */
+function dynamicsOfAverage(own: Dynamics, stretches: Stretches, label: string): Dynamics {
+  const process = weighted(own.process, stretches);
+  const drift = own.drift * stretches.gaps.reduce((sum, gap, n) => sum + gap * stretches.factors[n], 0);
+  const [rate, volatility] = [drift + realExponent(process, 1), Math.sqrt(process.cumulants[1])];
+  return { label, family: own.family, process, rate, dividend: 0, drift, volatility };
+}
+
+export function geometricAt({ market, contract }: Trade, order: Order, index: number, tolerance: number): Estimate {
+  const { dynamics, spot, store } = market;
+  const { expiry, monitoring, window, strike } = contract;
+  const share = pastShare(contract);
+  const isFixed = strike !== undefined;
+  const toCome = fixingsOf(contract, () => (rules[index] ??= gaussLegendre(NODE_COUNTS[index])));
+  const fixings = isFixed
+    ? { times: toCome.times, weights: toCome.weights.map((weight) => (1 - share) * weight) }
+    : reversed(toCome, expiry, 1 - share, share);
+  // A floating strike whose only fixing is the final price pays nothing.
+  if (fixings.times.length === 0) return { value: 0, error: 0 };
+
+  const dates = monitoring === undefined ? `${NODE_COUNTS[index]} nodes` : describe({ expiry, monitoring });
+  const label = `${dynamics.label}, ${isFixed ? "fixed" : "floating"} geometric average to ${expiry} over ${window ?? expiry}, ${dates}, ${share} past`;
+  const averaged = dynamicsOfAverage(isFixed ? dynamics : dualOf(dynamics), stretchesOf(fixings), label);
+  const seasoning = ((contract.average ?? spot) / spot) ** share;
+  const side = sideOf(contract.type);
+  const leg: European = { payoff: "vanilla", side: isFixed ? side : opposite(side), strike: strike ?? 1 };
+  const inner = { dynamics: averaged, spot: seasoning * (isFixed ? spot : 1), store };
+  const unit = discountFactor(dynamics, expiry) * (isFixed ? 1 : forwardOf(market, expiry));
+
+  // The value is S^m·U(S^n), so each of its orders is a sum of U's.
+  const [m, n] = isFixed ? [0, 1 - share] : [1, -share];
+  const multiples = [[1], [m, n], [0, n * (2 * m + n - 1), n * n]][order];
+  const sum = { value: 0, error: 0 };
+  multiples.forEach((multiple, own) => {
+    if (multiple === 0) return;
+    const { value, error } = fourierEuropean(inner, 1, leg, own as Order, tolerance / (8 * unit), Infinity);
+    sum.value += unit * multiple * value;
+    sum.error += unit * Math.abs(multiple) * error;
+  });
+  return sum;
+}

@@ -1,0 +1,83 @@
+/**
+ * Nodes x = scale·sinh(spacing·n), as fine as a spike needs at 0 and as wide as a heavy tail needs far from it. In each
+ * cell a function is the polynomial through the nearest nodes, and beyond the ends it is constant.
+ */
+import { jetOfPolynomial, writeFit, writeLagrange } from "../../math/polynomial.js";
+
+/** Nodes in a cell's stencil. */
+export const STENCIL = 10;
+
+/** Nodes at each end that only complete the stencils. */
+export const MARGIN = STENCIL / 2 - 1;
+
+export class Grid {
+  /** Symmetric about 0. */
+  readonly nodes: Float64Array;
+  /** eˣ − 1 at each node. */
+  readonly growths: Float64Array;
+  /** For the cell below each node, its stencil's polynomials in the share of the way down from that node. */
+  readonly lagrange: Float64Array;
+  /** For the same stencils, their barycentric weights. */
+  private readonly barycentric: Float64Array;
+
+  constructor(scale: number, spacing: number, extent: number) {
+    const half = Math.ceil(Math.asinh(extent / scale) / spacing) + MARGIN;
+    const nodes = new Float64Array(2 * half + 1).map((_, n) => scale * Math.sinh((n - half) * spacing));
+    this.nodes = nodes;
+    this.growths = nodes.map(Math.expm1);
+    this.lagrange = new Float64Array(nodes.length * STENCIL ** 2);
+    this.barycentric = new Float64Array(nodes.length * STENCIL);
+    const shares = new Float64Array(STENCIL);
+    for (let top = MARGIN + 1; top < nodes.length - MARGIN; top++) {
+      for (let k = 0; k < STENCIL; k++) shares[k] = (nodes[top] - nodes[top - MARGIN - 1 + k]) / this.widthBelow(top);
+      writeLagrange(shares, this.lagrange, top * STENCIL ** 2);
+      for (let k = 0; k < STENCIL; k++) {
+        this.barycentric[top * STENCIL + k] = this.lagrange[(top * STENCIL + k + 1) * STENCIL - 1];
+      }
+    }
+  }
+
+  widthBelow(top: number): number {
+    return this.nodes[top] - this.nodes[top - 1];
+  }
+
+  /** The node at the top of the cell that holds x, looking up from another. */
+  topOf(x: number, from = MARGIN + 1): number {
+    const { nodes } = this;
+    let top = from;
+    while (nodes[top] < x && top < nodes.length - MARGIN - 1) top++;
+    return top;
+  }
+
+  valueAt(values: Float64Array, x: number, top: number): number {
+    const { nodes, barycentric } = this;
+    if (x >= nodes[top]) return values[top];
+    if (x <= nodes[top - 1]) return values[top - 1];
+    let sum = 0;
+    let total = 0;
+    for (let k = 0, n = top - MARGIN - 1; k < STENCIL; k++, n++) {
+      const weight = barycentric[top * STENCIL + k] / (x - nodes[n]);
+      sum += weight * values[n];
+      total += weight;
+    }
+    return sum / total;
+  }
+
+  /** The value at x, and its first and second derivatives. */
+  jetAt(values: Float64Array, x: number): [number, number, number] {
+    const top = this.topOf(x);
+    const width = this.widthBelow(top);
+    const share = (this.nodes[top] - x) / width;
+    if (!(share >= 0 && share <= 1)) return [this.valueAt(values, x, top), 0, 0];
+    const coefficients = new Float64Array(STENCIL);
+    writeFit(this.lagrange, top * STENCIL ** 2, values, top - MARGIN - 1, coefficients);
+    const [value, first, second] = jetOfPolynomial(coefficients, share);
+    return [value, -first / width, second / width ** 2];
+  }
+}
+
+/** Copies the outermost values over the margins. */
+export function fillMargins(values: Float64Array): void {
+  values.fill(values[MARGIN], 0, MARGIN);
+  values.fill(values[values.length - MARGIN - 1], values.length - MARGIN);
+}

@@ -1,0 +1,38 @@
+import { complex, exp } from "../../math/complex.js";
+
+/** Above this |ζ| the recurrence runs upwards, losing m!/|ζ|^m roundings. Below it, it runs down from a guess. */
+const UPWARDS_FROM = 2.5;
+
+const decay = complex();
+
+/**
+ * Writes e^(−ζ), then ∫₀¹ sᵐ·e^(−ζs) ds for m = 0 … count − 1, as real and imaginary pairs. Re ζ ≥ 0 and count ≤ 12.
+ * Each is within about 1e-13 of the first.
+ */
+export function writeMoments(re: number, im: number, count: number, out: Float64Array, start: number): void {
+  exp(-re, -im, decay);
+  const eRe = (out[start] = decay.re);
+  const eIm = (out[start + 1] = decay.im);
+  const square = re * re + im * im;
+  if (square > UPWARDS_FROM * UPWARDS_FROM) {
+    const overRe = re / square;
+    const overIm = -im / square;
+    for (let m = 0, topRe = 1 - eRe, topIm = -eIm, at = start + 2; m < count; m++, at += 2) {
+      const nextRe = (out[at] = topRe * overRe - topIm * overIm);
+      const nextIm = (out[at + 1] = topRe * overIm + topIm * overRe);
+      topRe = (m + 1) * nextRe - eRe;
+      topIm = (m + 1) * nextIm - eIm;
+    }
+    return;
+  }
+  let m = count + 2 + Math.ceil(5 * Math.sqrt(square));
+  for (let nowRe = eRe / (m + 1), nowIm = eIm / (m + 1); m > 0; m--) {
+    const over = 1 / m;
+    const nextRe = (re * nowRe - im * nowIm + eRe) * over;
+    nowIm = (re * nowIm + im * nowRe + eIm) * over;
+    nowRe = nextRe;
+    if (m > count) continue;
+    out[start + 2 * m] = nowRe;
+    out[start + 2 * m + 1] = nowIm;
+  }
+}

@@ -1,0 +1,67 @@
+/** A continuous window by the exact method: the mean, over the true law of the opening price, of the value then. */
+import { windowStart } from "../../contracts/time.js";
+import { UnavailableError } from "../../errors.js";
+import type { Dynamics } from "../../models/dynamics.js";
+import { amplitudes, buildLaw, overZ, shapeOf, sumAt } from "../law/law.js";
+import { type Estimate, type Market, type Measure, type Method } from "../method.js";
+import { type OpeningLaw, windowIntegral } from "./integral.js";
+import { whenOpen, type Windowed } from "./opening.js";
+import { valueIn } from "./pieces.js";
+
+const DIGITS = 30;
+const REACH = 1e14;
+
+/** What the law's own error may add to any mass. */
+const MASS_ERROR = 10 * Math.exp(-DIGITS);
+
+function trueLaw({ process, drift }: Dynamics, start: number): OpeningLaw {
+  const { rises, falls, velocity } = buildLaw(process, start, start, DIGITS, REACH);
+  const centre = (drift + velocity) * start;
+  const [up, down] = [rises, falls].map((wing) => overZ(wing, amplitudes(wing, start)));
+  const above = (x: number): number => (x > centre ? sumAt(rises, up, x - centre) : 1 - sumAt(falls, down, centre - x));
+  return {
+    widest: Infinity,
+    mass: (from, to) => Math.abs(above(from) - above(to)) + MASS_ERROR,
+    beyond: (from, step) => Math.abs(step > 0 ? above(from) : 1 - above(from)) + MASS_ERROR,
+    smoothness(pieces) {
+      const clear = Math.min(...pieces.flatMap(({ from, to }) => [Math.abs(from - centre), Math.abs(to - centre)]));
+      return Math.max(clear, shapeOf(process, start).width);
+    },
+    integral(interpolation, pieces, shift, wait) {
+      const x = shift + (drift + velocity) * wait;
+      const [rising, falling] = [amplitudes(rises, wait), amplitudes(falls, wait)];
+      const atom = 1 - sumAt(rises, overZ(rises, rising), 0) - sumAt(falls, overZ(falls, falling), 0);
+      let sum = 0;
+      for (const piece of pieces) {
+        const { from, to } = piece;
+        const near = Math.max(from, Math.min(to, x));
+        if (to > x) sum += interpolation.integral(piece, near, to, near - x, rises.points, rising);
+        if (from < x) sum += interpolation.integral(piece, near, from, x - near, falls.points, falling);
+        if (from < x && x <= to) sum += atom * valueIn(piece, x);
+      }
+      return sum;
+    },
+  };
+}
+
+export function continuousWindowValue(
+  market: Market,
+  contract: Windowed,
+  exact: Method,
+  measure: Measure,
+  tolerance: number,
+): Estimate {
+  if ("exercise" in contract && contract.exercise !== undefined) {
+    throw new UnavailableError('Early exercise beside a window needs dates. Give "monitoring" a number of them.');
+  }
+  const { dynamics, spot } = market;
+  const start = windowStart(contract);
+  if (contract.kind !== "lookback" || contract.strike !== undefined) {
+    return windowIntegral(market, contract, trueLaw(dynamics, start), exact, measure, tolerance);
+  }
+  // A floating lookback is then worth a fixed number of shares.
+  const multiple = Math.exp(-dynamics.dividend * start) * [1, 1, 0, dynamics.dividend][measure];
+  const allowed = tolerance / Math.abs(multiple);
+  const { value, error } = exact.value(market, whenOpen(contract, spot), 0, allowed);
+  return { value: multiple * value, error: Math.abs(multiple) * error };
+}

@@ -1,0 +1,67 @@
+/**
+ * A window's value as its European terms plus the discounted integral of its remainder against a measure on the opening
+ * price. The Greeks are differences of that sum with the remainder's pieces held fixed, so they have none of their noise.
+ */
+import { windowStart } from "../../contracts/time.js";
+import { climbLadder } from "../ladder.js";
+import { shapeOf } from "../law/law.js";
+import { discountFactor, type Estimate, type Market, type Measure, type Method, THETA } from "../method.js";
+import { openingOf, type Windowed } from "./opening.js";
+import { approximate, Interpolation, type Piece, type Weight } from "./pieces.js";
+
+/** Places are logs of the opening price over today's spot. */
+export interface OpeningLaw extends Weight {
+  /** The integral once the log spot has moved by `shift`, with `wait` years until the opening. */
+  integral(interpolation: Interpolation, pieces: readonly Piece[], shift: number, wait: number): number;
+  /** The distance over which that integral is smooth in the shift. */
+  smoothness(pieces: readonly Piece[]): number;
+}
+
+/** Each level has its own nodes, a fifth of the last one's tolerance, and differences half as wide. */
+const LEVELS = [8, 9, 10, 11].map((count) => new Interpolation(count));
+
+/** A difference is over this share of the distance in which the value is smooth. */
+const STEP = 0.02;
+
+export function windowIntegral(
+  market: Market,
+  contract: Windowed,
+  law: OpeningLaw,
+  exact: Method,
+  measure: Measure,
+  tolerance: number,
+): Estimate {
+  const { dynamics, spot } = market;
+  const { expiry, window } = contract;
+  const start = windowStart(contract);
+  const discount = discountFactor(dynamics, start);
+  const spread = Math.min(1, dynamics.volatility * Math.sqrt(expiry));
+  const forPrice = tolerance * (measure === THETA ? expiry : spread ** measure);
+  const opening = openingOf(market, contract, exact, forPrice);
+  // Where the price moves almost surely, each level has an echo as far from it as that move.
+  const travel = (dynamics.drift + shapeOf(dynamics.process, window).velocity) * window;
+  const outline = {
+    features: opening.levels.map((level) => Math.log(level / spot)).flatMap((x) => [x, x - travel]),
+    scale: 1.5 * Math.min(1, dynamics.volatility * Math.sqrt(window)),
+  };
+  const remainderAt = (x: number, allowed: number): Estimate => opening.remainder(spot * Math.exp(x), allowed);
+
+  const atLevel = (index: number): Estimate => {
+    const { pieces, error } = approximate(LEVELS[index], remainderAt, outline, law, forPrice / (discount * 5 ** index));
+    const total = (shift: number, wait: number): number =>
+      opening.terms(spot * Math.exp(shift), wait) +
+      discountFactor(dynamics, wait) * law.integral(LEVELS[index], pieces, shift, wait);
+    if (measure === 0) return { value: total(0, start), error: discount * error + opening.error };
+    const step = (STEP * Math.min(spread, law.smoothness(pieces))) / 2 ** index;
+    if (measure === THETA) {
+      const years = Math.min((STEP * start) / 2 ** index, step / Math.abs(dynamics.drift));
+      return { value: (total(0, start - years) - total(0, start + years)) / (2 * years), error: 0 };
+    }
+    const [down, up] = [total(-step, start), total(step, start)];
+    const slope = (up - down) / (2 * step);
+    return { value: measure === 1 ? slope : (up + down - 2 * total(0, start)) / step ** 2 - slope, error: 0 };
+  };
+  if (measure === 0) return atLevel(0);
+  const floors = LEVELS.map((_, index) => 5 ** -index);
+  return climbLadder(floors, tolerance, tolerance, (index) => atLevel(index).value);
+}

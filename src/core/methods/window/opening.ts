@@ -1,0 +1,177 @@
+/**
+ * A contract with a window, split as Hishida and Yasutomi split it: European terms that ignore the path, and a remainder
+ * ε, which is a function of the price when the window opens and dies away on both sides.
+ *
+ * For a barrier the terms are its payoff as if only S_T were watched. For a fixed strike on an average or an extreme
+ * they are C options on the opening price, struck at K/C, where C is the mean of that average or extreme over it.
+ */
+import {
+  type Asian,
+  type Contract,
+  directionOf,
+  isDouble,
+  isTouch,
+  type Lookback,
+  sideOf,
+  unitOf,
+} from "../../contracts/contract.js";
+import type { European } from "../../contracts/legs.js";
+import { watchedTimes, windowStart } from "../../contracts/time.js";
+import { meanAverage } from "../asian/averaging.js";
+import { exactEngine, isGaussian } from "../engines.js";
+import { fourierEuropean } from "../fourier/european.js";
+import { discountFactor, type Estimate, forwardOf, type Market, type Method } from "../method.js";
+
+export type Windowed = Exclude<Extract<Contract, { window?: number }>, { kind: "vanilla" | "digital" | "compound" }> & {
+  readonly window: number;
+};
+
+export interface Opening {
+  /** The value of the European terms at a spot, with `wait` years until the window opens. */
+  terms(spot: number, wait: number): number;
+  /** ε. */
+  remainder(spot: number, tolerance: number): Estimate;
+  /** The prices at which it may jump or turn sharply. */
+  readonly levels: readonly number[];
+  /** Of the terms, today. */
+  readonly error: number;
+}
+
+/** A date at the very opening is put this share of the window after it, since today is never a date. */
+const FIRST_MOMENT = 1e-7;
+
+/** Far more than a European price errs by, as a share of the spot, and far less than any window's tolerance. */
+const EUROPEAN_ERROR = 1e-12;
+
+/** The contract at the moment that its window opens. */
+export function whenOpen(contract: Windowed, spot: number): Contract {
+  const { monitoring, window } = contract;
+  const start = windowStart(contract);
+  const dates =
+    typeof monitoring === "object"
+      ? monitoring.map((time) => Math.max(time - start, FIRST_MOMENT * window))
+      : monitoring;
+  return {
+    ...contract,
+    ...(isTouch(contract) && { direction: directionOf(contract, spot) }),
+    expiry: window,
+    monitoring: dates,
+    // A lookback on dates still must not count the price at the opening.
+    window: contract.kind === "lookback" && dates !== undefined ? window : undefined,
+  };
+}
+
+function meanOf(market: Market, expiry: number, leg: European): number {
+  const tolerance = EUROPEAN_ERROR * Math.max(market.spot, leg.strike);
+  return isGaussian(market.dynamics)
+    ? exactEngine(market, expiry).european(leg, 0, tolerance).value
+    : fourierEuropean(market, expiry, leg, 0, tolerance, Infinity).value;
+}
+
+/** The mean of cash + stock·S_T where S_T is between two levels. */
+function meanBetween(market: Market, expiry: number, cash: number, stock: number, from: number, to: number): number {
+  if (!(from < to)) return 0;
+  const meanAbove = (payoff: "cash" | "asset", strike: number): number => {
+    if (strike === Infinity) return 0;
+    if (strike === 0) return payoff === "cash" ? 1 : forwardOf(market, expiry);
+    return meanOf(market, expiry, { payoff, side: 1, strike });
+  };
+  const part = (payoff: "cash" | "asset", amount: number): number =>
+    amount && amount * (meanAbove(payoff, from) - meanAbove(payoff, to));
+  return part("cash", cash) + part("asset", stock);
+}
+
+type Split = Omit<Opening, "remainder">;
+
+function barrierSplit(market: Market, contract: Exclude<Windowed, Asian | Lookback>): Split {
+  const { expiry, window } = contract;
+  const isUp = !isDouble(contract) && directionOf(contract, market.spot) === "up";
+  const [lower, upper] = isDouble(contract)
+    ? [contract.lower, contract.upper]
+    : [isUp ? 0 : contract.barrier, isUp ? contract.barrier : Infinity];
+  // Far beyond a barrier, what is paid at the hit is paid at the first chance.
+  const carried = 1 / discountFactor(market.dynamics, expiry - (watchedTimes(contract)?.[0] ?? expiry - window));
+  const option = "strike" in contract ? contract : undefined;
+  const rebate = option?.rebate ?? 0;
+  const ifHit = contract.kind !== "one-touch" ? 0 : contract.pay === "hit" ? carried : 1;
+  const [alive, dead] = !option ? [ifHit ? 0 : 1, ifHit] : option.knock === "in" ? [rebate, 0] : [0, rebate * carried];
+  return {
+    levels: [lower, upper, option?.strike ?? 0].filter((level) => level > 0 && level < Infinity),
+    error: 0,
+    terms(spot, wait) {
+      const [at, left] = [{ ...market, spot }, wait + window];
+      let mean = dead + meanBetween(at, left, alive - dead, 0, lower, upper);
+      if (option) {
+        const { strike, knock } = option;
+        const side = sideOf(option.type);
+        const [from, to] = side === 1 ? [Math.max(lower, strike), upper] : [lower, Math.min(upper, strike)];
+        const inside = meanBetween(at, left, -side * strike, side, from, to);
+        mean += knock === "out" ? inside : meanOf(at, left, { payoff: "vanilla", side, strike }) - inside;
+      }
+      return discountFactor(market.dynamics, left) * mean;
+    },
+  };
+}
+
+/** C for an extreme: the growth until it is first watched, times the mean extreme from then on. */
+function meanExtreme(market: Market, open: Lookback, exact: Method, tolerance: number): Estimate {
+  const { dynamics, spot } = market;
+  const [first, ...later] = watchedTimes(open) ?? [0];
+  const growth = forwardOf(market, first) / spot;
+  if (first > 0 && later.length === 0) return { value: growth, error: 0 };
+  const monitoring = first > 0 ? later.map((time) => time - first) : undefined;
+  const atMoney = { ...open, strike: spot, expiry: open.expiry - first, monitoring, window: undefined };
+  const { value, error } = exact.value(market, atMoney, 0, tolerance);
+  const scale = growth / (spot * discountFactor(dynamics, atMoney.expiry));
+  return { value: growth + sideOf(open.type) * scale * value, error: scale * error };
+}
+
+/** C for a geometric average, by parity. */
+function meanGeometric(market: Market, open: Asian, exact: Method, tolerance: number): Estimate {
+  const { dynamics, spot } = market;
+  const [call, put] = (["call", "put"] as const).map((type) =>
+    exact.value(market, { ...open, type, strike: spot }, 0, tolerance),
+  );
+  const scale = 1 / (spot * discountFactor(dynamics, open.expiry));
+  return { value: 1 + scale * (call.value - put.value), error: scale * (call.error + put.error) };
+}
+
+function strikeSplit(market: Market, open: Asian | Lookback, start: number, exact: Method, tolerance: number): Split {
+  const { dynamics } = market;
+  const { known, toCome } = open.kind === "asian" ? meanAverage(dynamics, 1, open) : { known: 0, toCome: 1 };
+  const forward = forwardOf(market, start) * discountFactor(dynamics, start + open.expiry);
+  const share = (0.1 * tolerance * market.spot) / forward;
+  const multiple =
+    open.kind === "lookback"
+      ? meanExtreme(market, open, exact, share)
+      : open.mean === "geometric"
+        ? meanGeometric(market, open, exact, share)
+        : { value: toCome, error: 0 };
+  const [side, strike] = [sideOf(open.type), (open.strike! - known) / multiple.value];
+  return {
+    levels: [strike, open.strike! - known],
+    error: multiple.error * forward,
+    terms(spot, wait) {
+      const leg: European = { payoff: "vanilla", side, strike };
+      const mean = wait > 0 ? meanOf({ ...market, spot }, wait, leg) : Math.max(0, side * (spot - strike));
+      return discountFactor(dynamics, wait + open.expiry) * multiple.value * mean;
+    },
+  };
+}
+
+/** For a barrier, a touch or a fixed strike, with no early exercise. `exact` prices it once the window is open. */
+export function openingOf(market: Market, contract: Windowed, exact: Method, tolerance: number): Opening {
+  const open = whenOpen(contract, market.spot);
+  const split =
+    contract.kind === "asian" || contract.kind === "lookback"
+      ? strikeSplit(market, open as Asian | Lookback, windowStart(contract), exact, tolerance)
+      : barrierSplit(market, contract);
+  return {
+    ...split,
+    error: split.error + 10 * EUROPEAN_ERROR * unitOf(contract, market.spot),
+    remainder(spot, allowed) {
+      const { value, error } = exact.value({ ...market, spot }, open, 0, allowed);
+      return { value: value - split.terms(spot, 0), error };
+    },
+  };
+}
