@@ -1,12 +1,13 @@
 /** The units of work that the runtime batches. They are plain data, checked when built, so they can go to a worker. */
-import { checkChoice, checkContract, checkLevel } from "./contracts/checks.js";
-import { type Contract, isEuropean } from "./contracts/contract.js";
+import { checkChoice, checkContract, checkLevel, isIdle } from "./contracts/checks.js";
+import { type Contract, isEuropean, windowOf } from "./contracts/contract.js";
 import { type Fault, InputError } from "./errors.js";
+import { checkSimulationOptions, type SimulationOptions } from "./methods/monte-carlo/settings.js";
 import { familyNamed } from "./models/families.js";
 import { type Model, parameterNamed } from "./models/model.js";
 import { quote, suggest } from "./spelling.js";
 
-export const METHOD_NAMES = ["exact", "RBS", "chain"] as const;
+export const METHOD_NAMES = ["exact", "RBS", "chain", "MC", "asymptotic"] as const;
 export type MethodName = (typeof METHOD_NAMES)[number];
 
 const FEWEST_STATES = 5;
@@ -21,7 +22,7 @@ export interface Trade {
   readonly contract: Contract;
 }
 
-export interface PriceJob extends Trade {
+export interface PriceJob extends Trade, SimulationOptions {
   readonly task: "price";
   readonly method: MethodName;
   readonly outputs: readonly Output[];
@@ -88,6 +89,7 @@ export function outputNamed(word: string): Output {
   throw new InputError(`The output ${quote(word)} is unknown. ${advice}`, "output");
 }
 
+/** The job as the methods take it, in which any window is shorter than T. */
 export function checkPriceJob(job: PriceJob): PriceJob {
   const { tolerance, method } = job;
   checkLevel(job.spot, "S (spot)");
@@ -98,8 +100,11 @@ export function checkPriceJob(job: PriceJob): PriceJob {
     throw new InputError(message, "tolerance");
   }
   if (job.states !== undefined) checkStates(job.states, method);
+  checkSimulationOptions(job, method, job.model);
   if (!job.outputs.every(isPlain)) checkOutputs(job);
-  return job;
+  const window = windowOf(job.contract);
+  if (window === undefined || !isIdle(window, job.contract.expiry)) return job;
+  return { ...job, contract: { ...job.contract, window: undefined } as Contract };
 }
 
 function checkStates(states: number, method: MethodName): void {

@@ -3,6 +3,7 @@ import { boundsOf } from "./bounds.js";
 import { unitOf } from "./contracts/contract.js";
 import { Greeks } from "./greeks.js";
 import type { MethodName, Output, PriceJob } from "./job.js";
+import { ASYMPTOTIC } from "./methods/window/asymptotic.js";
 import { chainOf } from "./methods/chain/method.js";
 import { EXACT } from "./methods/exact.js";
 import type { Estimate, Market, Method } from "./methods/method.js";
@@ -15,6 +16,9 @@ const METHODS: Readonly<Record<MethodName, (job: PriceJob) => Method>> = {
   exact: () => EXACT,
   RBS: () => RANDOMISED_BS,
   chain: ({ states = 2001 }) => chainOf(states),
+  // A job that needs paths is a Simulation. One that comes here has nothing left to chance.
+  MC: () => EXACT,
+  asymptotic: () => ASYMPTOTIC,
 };
 
 /** The outputs of one trade. Each is computed as if it had been asked for alone. */

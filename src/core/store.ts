@@ -5,7 +5,16 @@ export interface Shared {
 }
 
 export type SharedKind =
-  "subordinator grid" | "Wiener-Hopf kernel" | "Fourier contour" | "Hilbert step" | "chain step" | "backward pass";
+  | "subordinator grid"
+  | "Wiener-Hopf kernel"
+  | "Fourier contour"
+  | "Hilbert step"
+  | "chain step"
+  | "backward pass"
+  | "Asian pass"
+  | "Lévy measure"
+  | "jump table"
+  | "exercise level";
 
 /** A computation that yields now and then, so that its caller may stop for other work. */
 export type Steps<T> = Generator<void, T, void>;

@@ -1,6 +1,7 @@
 /** `levy-excel`: the typed API. It runs through the same batching, threads and caches as the cell functions. */
 import { InputError, UnavailableError } from "../core/errors.js";
 import { checkPriceJob, type MethodName, type Output, outputNamed, type Trade } from "../core/job.js";
+import { SIMULATION_OPTIONS, type SimulationOptions } from "../core/methods/monte-carlo/settings.js";
 import { createModel, type Model, replaceParameters } from "../core/models/model.js";
 import type { CacheReport } from "../runtime/runtime.js";
 import { readModelText } from "../sheet/read-model.js";
@@ -8,6 +9,7 @@ import { checkKeys, readModelObject, readOutputNames, readTrade } from "../sheet
 import { runtime } from "./threads.js";
 
 export type {
+  Asian,
   Barrier,
   Compound,
   Contract,
@@ -21,6 +23,7 @@ export type {
 } from "../core/contracts/contract.js";
 export { InputError, UnavailableError } from "../core/errors.js";
 export type { MethodName, Output, Trade } from "../core/job.js";
+export type { SimulationOptions } from "../core/methods/monte-carlo/settings.js";
 export type { Model } from "../core/models/model.js";
 export { VERSION } from "../core/version.js";
 export type { CacheReport } from "../runtime/runtime.js";
@@ -35,7 +38,8 @@ export function withParameters(base: Model, changes: Readonly<Record<string, num
   return replaceParameters(readModelObject(base), Object.entries(changes));
 }
 
-export interface PriceOptions<Name extends Output> {
+/** Those of SimulationOptions are only for the method "MC". */
+export interface PriceOptions<Name extends Output> extends SimulationOptions {
   /** Price and error if omitted. */
   readonly outputs?: readonly Name[];
   readonly method?: MethodName;
@@ -56,8 +60,8 @@ export async function price<Name extends Output = "price" | "error">(
   trade: Trade,
   options: PriceOptions<Name> = {},
 ): Promise<Outputs<Name>> {
-  checkKeys(options, "options", ["outputs", "method", "tolerance", "states", "signal"]);
-  const { method = "exact", tolerance, states, signal } = options;
+  checkKeys(options, "options", ["outputs", "method", "tolerance", "states", ...SIMULATION_OPTIONS, "signal"]);
+  const { method = "exact", tolerance, states, paths, seed, epsilon, smallJumps, signal } = options;
   const outputs = readOutputNames(options.outputs ?? ["price", "error"]);
   const job = checkPriceJob({
     task: "price",
@@ -65,6 +69,10 @@ export async function price<Name extends Output = "price" | "error">(
     method,
     tolerance,
     states,
+    paths,
+    seed,
+    epsilon,
+    smallJumps,
     outputs: outputs.map(outputNamed),
   });
   const [answer = []] = await runtime.run([job], signal);

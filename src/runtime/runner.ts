@@ -1,6 +1,8 @@
 import { answer } from "../core/answer.js";
-import { toFault } from "../core/errors.js";
+import { type Fault, toFault } from "../core/errors.js";
 import { type Answer, expiryOf, type Job, widthOf } from "../core/job.js";
+import type { Batch, BatchResult } from "../core/methods/monte-carlo/batch.js";
+import { attemptBatch } from "../core/methods/monte-carlo/simulation.js";
 import { Cache, type CacheContents, Lease, PAUSED } from "./cache.js";
 import { runInSlices } from "./slices.js";
 
@@ -35,6 +37,23 @@ export class Runner {
         } while (performance.now() < deadline);
         if (answers.length < jobs.length) return false;
         resolve(answers);
+        return true;
+      }),
+    );
+  }
+
+  /** A batch is about a slice of work, so it pauses only while its tables are built, and is never cancelled. */
+  simulate(batch: Batch): Promise<BatchResult | Fault> {
+    const lease = new Lease(this.cache);
+    return new Promise((resolve) =>
+      runInSlices((deadline) => {
+        lease.deadline = deadline;
+        try {
+          resolve(attemptBatch(batch, lease));
+        } catch (error) {
+          if (error === PAUSED) return false;
+          resolve(toFault(error));
+        }
         return true;
       }),
     );

@@ -1,17 +1,24 @@
-import { InputError } from "../core/errors.js";
+import { type Fault, InputError } from "../core/errors.js";
 import { type Answer, effortOf, type Job, widthOf } from "../core/job.js";
+import { isSimulated } from "../core/methods/monte-carlo/simulation.js";
 import { Backlog, Order, type Ticket } from "./backlog.js";
 import type { CacheContents, CacheEntry } from "./cache.js";
 import { type Lane, localLane, type WorkerHandle, workerLane } from "./lane.js";
 import type { Signal } from "./signal.js";
+import { type Errand, type SimulationProgress, Simulations } from "./simulations.js";
 import { runInSlices } from "./slices.js";
 
 export type { CacheEntry } from "./cache.js";
+export type { SimulationProgress } from "./simulations.js";
 
 export const DEFAULT_CACHE_CAP = 256 * 2 ** 20;
 
 /** A job is given up once this many workers have died holding it. */
 const MOST_DEATHS = 4;
+const GIVEN_UP: Fault = {
+  fault: "unavailable",
+  message: `The worker pricing this cell stopped ${MOST_DEATHS} times. Free some memory and recalculate.`,
+};
 
 /** This thread prices jobs up to this much effort in all, with this share of the cache's cap. */
 const MOST_KEPT = 512;
@@ -26,6 +33,8 @@ export interface CacheReport extends CacheContents {
 export interface Runtime {
   /** Never rejects. A job that was cancelled before it was priced has no answer. */
   run(jobs: readonly Job[], signal?: Signal): Promise<(Answer | undefined)[]>;
+  /** The Monte Carlo runs under way, the oldest first. */
+  simulations(): SimulationProgress[];
   cacheReport(): Promise<CacheReport>;
   clearCache(): Promise<void>;
   /** The cap on all threads' caches together. */
@@ -45,6 +54,7 @@ export interface Workers {
 class Pool implements Runtime {
   private readonly quick = new Backlog();
   private readonly slow = new Backlog();
+  private readonly runs = new Simulations();
   private readonly here = localLane();
   private readonly threads = new Set<Lane>();
   private readonly busy = new Set<Lane>();
@@ -62,11 +72,16 @@ class Pool implements Runtime {
     if (jobs.length === 0) return Promise.resolve([]);
     return new Promise((resolve) => {
       const order = new Order(jobs.length, resolve);
-      jobs.forEach((job, place) =>
-        this.queue({ job, signal, effort: Math.min(MOST_KEPT + 1, effortOf(job)), deaths: 0, order, place }),
-      );
+      jobs.forEach((job, place) => {
+        if (isSimulated(job)) this.runs.add(job, signal, order, place);
+        else this.queue({ job, signal, effort: Math.min(MOST_KEPT + 1, effortOf(job)), deaths: 0, order, place });
+      });
       this.dispatchSoon();
     });
+  }
+
+  simulations(): SimulationProgress[] {
+    return this.runs.progress();
   }
 
   async cacheReport(): Promise<CacheReport> {
@@ -119,6 +134,28 @@ class Pool implements Runtime {
     this.dealToWorkers(this.quick, MOST_KEPT);
     this.feed(this.here, this.quick, true);
     if (this.width === 0) this.feed(this.here, this.slow, true);
+    this.dealBatches();
+  }
+
+  /** Simulations get the lanes that nothing else wants, a batch at a time, so another job waits for one batch at most. */
+  private dealBatches(): void {
+    for (;;) {
+      const idle = (this.width > 0 ? [...this.threads] : [this.here]).find((lane) => !this.busy.has(lane));
+      const errand = idle || this.threads.size < this.width ? this.runs.take() : undefined;
+      if (!errand) return;
+      const lane = idle ?? this.startWorker();
+      if (lane) void this.sendBatch(lane, errand);
+      else this.runs.putBack(errand);
+    }
+  }
+
+  private async sendBatch(lane: Lane, errand: Errand): Promise<void> {
+    this.busy.add(lane);
+    const result = await lane.ask((runner) => runner.simulate(errand.batch)).catch(() => undefined);
+    this.busy.delete(lane);
+    if (!result && ++errand.deaths < MOST_DEATHS) this.runs.putBack(errand);
+    else this.runs.complete(errand, result ?? GIVEN_UP);
+    this.dispatch();
   }
 
   private dealToWorkers(backlog: Backlog, kept: number): void {
@@ -172,10 +209,9 @@ class Pool implements Runtime {
   }
 
   private redo(chunk: readonly Ticket[]): void {
-    const message = `The worker pricing this cell stopped ${MOST_DEATHS} times. Free some memory and recalculate.`;
     for (const ticket of chunk) {
       if (++ticket.deaths < MOST_DEATHS) this.queue(ticket);
-      else ticket.order.settle(ticket.place, new Array(widthOf(ticket.job)).fill({ fault: "unavailable", message }));
+      else ticket.order.settle(ticket.place, new Array(widthOf(ticket.job)).fill(GIVEN_UP));
     }
   }
 }

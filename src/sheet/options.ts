@@ -1,6 +1,8 @@
 /** The name, value options of the pricing functions. */
-import { InputError, UnavailableError } from "../core/errors.js";
+import { SAME_DATE } from "../core/contracts/checks.js";
+import { InputError } from "../core/errors.js";
 import { METHOD_NAMES, type MethodName, type Output, outputNamed } from "../core/job.js";
+import { SIMULATION_OPTIONS, SMALL_JUMPS } from "../core/methods/monte-carlo/settings.js";
 import { either, quote, suggest } from "../core/spelling.js";
 import { type Argument, isBlank, isEmpty, rowsOf, type Scalar, unexpected } from "./cells.js";
 import { choice, type Field } from "./fields.js";
@@ -25,22 +27,20 @@ function readPositive(name: string, wanted: string): (cell: Scalar) => number {
   };
 }
 
+/** A count that the sheet computes may be a rounding away from whole. */
+function readPast(cell: Scalar): number {
+  const value = readNumber(cell, "past");
+  return Math.abs(value - Math.round(value)) <= SAME_DATE * value ? Math.round(value) : value;
+}
+
 function readOutputs(cell: Scalar): Output[] {
   if (typeof cell !== "string") throw unexpected("output", cell, 'text such as "delta" or "price,error"');
   return cell.split(/[,;]/).map(outputNamed);
 }
 
-function readMethod(cell: Scalar): MethodName {
-  const method = choice("method", [...METHOD_NAMES, "MC", "asymptotic"])(cell);
-  if (method !== "MC" && method !== "asymptotic") return method;
-  throw new UnavailableError(
-    `The method ${method} is not available in this version of LEVY. Use ${either(METHOD_NAMES)}.`,
-  );
-}
-
 const READERS = {
   output: readOutputs,
-  method: readMethod,
+  method: choice("method", METHOD_NAMES),
   tolerance: readPositive("tolerance", 'above 0, such as 1e-6, or "" for the default'),
   payout: choice("payout", ["cash", "asset"]),
   rebate: (cell: Scalar) => readNumber(cell, "rebate"),
@@ -53,22 +53,18 @@ const READERS = {
   exercise: readExercise,
   states: (cell: Scalar) => readNumber(cell, "states"),
   window: readPositive("window", 'a number of years above 0, or "" for no window'),
+  past: readPast,
+  average: (cell: Scalar) => readNumber(cell, "average"),
+  mean: choice("mean", ["arithmetic", "geometric"]),
+  paths: (cell: Scalar) => readNumber(cell, "paths"),
+  seed: (cell: Scalar) => readNumber(cell, "seed"),
+  epsilon: (cell: Scalar) => readNumber(cell, "epsilon"),
+  smallJumps: choice("smallJumps", SMALL_JUMPS),
 };
 
 /** Each of these is one list for the whole call. */
 const SCHEDULES = ["schedule", "exerciseSchedule"] as const;
 type ScheduleName = (typeof SCHEDULES)[number];
-
-/** Options of the interface that belong to a method or contract which no function here has. */
-const ELSEWHERE: Readonly<Record<string, string>> = {
-  paths: 'method "MC"',
-  seed: 'method "MC"',
-  epsilon: 'method "MC"',
-  smallJumps: 'method "MC"',
-  past: "Asians",
-  average: "Asians",
-  mean: "Asians",
-};
 
 export type OptionName = keyof typeof READERS | ScheduleName;
 
@@ -89,12 +85,11 @@ function valuesOf(name: OptionName, value: Argument): Range<unknown> {
   return rangeOf(value, name, (cell) => (isDefault(cell) ? undefined : READERS[name](cell)));
 }
 
-const ALL_NAMES = [...Object.keys(READERS), ...SCHEDULES, ...Object.keys(ELSEWHERE)];
+const ALL_NAMES = [...Object.keys(READERS), ...SCHEDULES];
 
-function optionNamed(typed: string, functionName: string, allowed: readonly OptionName[]): OptionName | InputError {
+function optionNamed(typed: string, functionName: string, allowed: readonly OptionName[]): OptionName {
   const name = ALL_NAMES.find((candidate) => candidate.toLowerCase() === typed.toLowerCase());
   if (name === undefined) throw new InputError(`The option ${quote(typed)} is unknown. ${suggest(typed, allowed)}`);
-  if (name in ELSEWHERE) return new InputError(`The option ${name} applies only to ${ELSEWHERE[name]}. Leave it out.`);
   if (allowed.includes(name as OptionName)) return name as OptionName;
   throw new InputError(`The option ${name} does not apply to ${functionName}, which takes ${either(allowed)}.`);
 }
@@ -125,17 +120,24 @@ export interface OptionRange extends Range<Options> {
   readonly width: number;
 }
 
-/** Methods compared side by side share the other options, so `states` then goes to the chain's elements alone. */
-function statesOfChain(states: Range<unknown>, methods: Range<unknown>): Range<unknown> {
+/** The options that belong to one method. */
+const OWN_OPTIONS: readonly (readonly [MethodName, readonly OptionName[]])[] = [
+  ["chain", ["states"]],
+  ["MC", SIMULATION_OPTIONS],
+];
+
+/** Methods compared side by side share the other options, so a method's own then go to its elements alone. */
+function onlyFor(method: MethodName, values: Range<unknown>, methods: Range<unknown>): Range<unknown> {
   return {
-    ...states,
-    at: (row, column) => (methods.at(row, column) === "chain" ? states.at(row, column) : undefined),
+    ...values,
+    at: (row, column) => (methods.at(row, column) === method ? values.at(row, column) : undefined),
   };
 }
 
-function namesChain(methods: Argument): boolean {
-  const isChain = (cell: Scalar): boolean => typeof cell === "string" && cell.trim().toLowerCase() === "chain";
-  return rowsOf(methods, "method").some((row) => row.some(isChain));
+function names(methods: Argument, method: MethodName): boolean {
+  const wanted = method.toLowerCase();
+  const isIt = (cell: Scalar): boolean => typeof cell === "string" && cell.trim().toLowerCase() === wanted;
+  return rowsOf(methods, "method").some((row) => row.some(isIt));
 }
 
 const NO_OPTIONS: OptionRange = { ...constant(() => ({})), width: 1 };
@@ -147,23 +149,22 @@ export function readOptions(
 ): OptionRange {
   if (args.length === 0) return NO_OPTIONS;
   const ranges = new Map<OptionName, Range<unknown>>();
-  let misplaced: InputError | undefined;
-  let hasChain = false;
+  let methods: Argument | undefined;
   for (const [typed, value] of readPairs(args, "an option")) {
     const name = optionNamed(typed, functionName, allowed);
-    if (name instanceof InputError) misplaced ??= name;
-    else if (ranges.has(name)) throw new InputError(`The option ${name} is given twice. Keep one.`);
-    else ranges.set(name, valuesOf(name, value));
-    if (name === "method") hasChain = namesChain(value);
+    if (ranges.has(name)) throw new InputError(`The option ${name} is given twice. Keep one.`);
+    ranges.set(name, valuesOf(name, value));
+    if (name === "method") methods = value;
   }
-  const states = ranges.get("states");
-  if (states && hasChain) ranges.set("states", statesOfChain(states, ranges.get("method")!));
-  const at = (row: number, column: number): Options => {
-    const options = Object.fromEntries([...ranges].map(([name, range]) => [name, range.at(row, column)]));
-    // After the others, so that a method which is not available is named before its own options are.
-    if (misplaced) throw misplaced;
-    return options;
-  };
+  for (const [method, own] of OWN_OPTIONS) {
+    if (methods === undefined || !names(methods, method)) continue;
+    for (const name of own) {
+      const values = ranges.get(name);
+      if (values) ranges.set(name, onlyFor(method, values, ranges.get("method")!));
+    }
+  }
+  const at = (row: number, column: number): Options =>
+    Object.fromEntries([...ranges].map(([name, range]) => [name, range.at(row, column)]));
   const all = broadcast([...ranges.values()], at);
   const output = ranges.get("output") as Range<Output[] | undefined> | undefined;
   const width = output && output.rows * output.columns === 1 ? (output.at(0, 0)?.length ?? 1) : 1;

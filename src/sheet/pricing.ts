@@ -1,7 +1,8 @@
 /** What the pricing functions share: from a call's arguments to a job for each of its elements. */
 import type { Contract } from "../core/contracts/contract.js";
-import { InputError, UnavailableError } from "../core/errors.js";
+import { InputError } from "../core/errors.js";
 import { checkPriceJob, type Output } from "../core/job.js";
+import { SIMULATION_OPTIONS } from "../core/methods/monte-carlo/settings.js";
 import { MODEL, SPOT } from "./fields.js";
 import { type OptionName, type Options, readOptions, refuseEarlyOptions } from "./options.js";
 import { broadcast } from "./range.js";
@@ -9,12 +10,7 @@ import { withDates } from "./read-dates.js";
 import { EXAMPLE_MODEL, type Fields, parametersOf, readFields, type SheetFunction } from "./sheet-function.js";
 
 const PRICE: readonly Output[] = ["price"];
-const COMMON: readonly OptionName[] = ["output", "method", "tolerance", "states"];
-
-function checkWindow(window: number | undefined, expiry: number): void {
-  if (window === undefined || window >= expiry) return;
-  throw new UnavailableError("A window shorter than T is not available in this version of LEVY. Leave it out.");
-}
+const COMMON: readonly OptionName[] = ["output", "method", "tolerance", "states", ...SIMULATION_OPTIONS];
 
 /** A function of model, S, the contract's terms and options. */
 export function pricing<Terms extends readonly unknown[]>(entry: {
@@ -27,8 +23,6 @@ export function pricing<Terms extends readonly unknown[]>(entry: {
 }): SheetFunction {
   const { name, description, terms } = entry;
   const options = [...entry.options, ...COMMON];
-  // A window is read so that one of T or more, which is none, may be spelt out.
-  const allowed: OptionName[] = options.includes("monitoring") ? [...options, "window"] : options;
   const positional = [MODEL, SPOT, ...terms];
   const pairs = `Name, value pairs: ${options.join(", ")}`;
   return {
@@ -42,19 +36,40 @@ export function pricing<Terms extends readonly unknown[]>(entry: {
       const spots = SPOT.read(args[1]);
       refuseEarlyOptions(name, positional, args);
       const termRange = readFields(terms, args.slice(2));
-      const optionRange = readOptions(args.slice(2 + terms.length), name, allowed);
+      const optionRange = readOptions(args.slice(2 + terms.length), name, options);
       const { width } = optionRange;
       const { rows, columns, at } = broadcast([models, spots, termRange, optionRange], (row, column) => {
         const model = models.at(row, column);
         const spot = spots.at(row, column);
         const values = termRange.at(row, column);
         const chosen = optionRange.at(row, column);
-        const { method = "exact", output: outputs = PRICE, tolerance, states } = chosen;
+        const {
+          method = "exact",
+          output: outputs = PRICE,
+          tolerance,
+          states,
+          paths,
+          seed,
+          epsilon,
+          smallJumps,
+        } = chosen;
         if (outputs.length !== width)
           throw new InputError("In a range of outputs each cell names one output, not a list.");
         const contract = withDates(entry.contract(values, chosen), chosen);
-        checkWindow(chosen.window, contract.expiry);
-        return checkPriceJob({ task: "price", model, spot, contract, method, outputs, tolerance, states });
+        return checkPriceJob({
+          task: "price",
+          model,
+          spot,
+          contract,
+          method,
+          outputs,
+          tolerance,
+          states,
+          paths,
+          seed,
+          epsilon,
+          smallJumps,
+        });
       });
       if (width > 1 && columns > 1) {
         throw new InputError(

@@ -14,6 +14,7 @@ export const BLACK_SCHOLES: Family = {
       strip: [-Infinity, Infinity],
       cumulants: [0, variance, 0, 0],
       subordination: { clock: "calendar", sigma, mu: 0, kappa: 0 },
+      triplet: { diffusion: sigma },
     };
   },
 };

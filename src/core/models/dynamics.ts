@@ -3,6 +3,7 @@ import { assign, type Complex, complex } from "../math/complex.js";
 import { familyNamed } from "./families.js";
 import type { Parameters, Process } from "./family.js";
 import { type Model, processOf } from "./model.js";
+import { scaledTriplet } from "./triplet.js";
 
 /** The risk-neutral log price, drift·t + X_t, whose exponent is k(z) = drift·z + k₀(z). */
 export interface Dynamics {
@@ -48,7 +49,7 @@ export function dynamicsOf(model: Model): Dynamics {
 
 /** The dynamics driven by `factor`·X in place of X. */
 export function scaled({ label, family, process, rate, dividend }: Dynamics, factor: number): Dynamics {
-  const { strip, cumulants, sector, envelope, subordination } = process;
+  const { strip, cumulants, sector, envelope, subordination, triplet, clock } = process;
   const larger: Process = {
     exponent: (re, im, out) => process.exponent(factor * re, factor * im, out),
     slope(re, im, out) {
@@ -69,6 +70,8 @@ export function scaled({ label, family, process, rate, dividend }: Dynamics, fac
       sigma: subordination.sigma * factor,
       mu: subordination.mu * factor,
     },
+    triplet: triplet && scaledTriplet(triplet, factor),
+    clock,
   };
   return meanCorrected(`${label} scaled by ${factor}`, family, larger, rate, dividend);
 }

@@ -1,4 +1,5 @@
 import type { Complex } from "../math/complex.js";
+import type { Clock, Triplet } from "./triplet.js";
 
 export type Parameters = Readonly<Record<string, number>>;
 
@@ -37,6 +38,10 @@ export interface Process {
   /** For an exponent whose real part oscillates: a bound on it from above that does not. */
   readonly envelope?: (re: number, im: number) => number;
   readonly subordination?: Subordination;
+  /** Every family has one. A process derived for another method's use may not. */
+  readonly triplet?: Triplet;
+  /** The sampler of a subordination's random clock, which gives exact increments. */
+  readonly clock?: Clock;
 }
 
 /** A second set of parameters for the same family. */
@@ -54,7 +59,7 @@ export interface Family {
   /** What the parameters must satisfy for the stock to have a finite mean, where that is not always so. */
   readonly finiteMean?: string;
   /** Each parameter lies in its domain; the family checks what that leaves open. */
-  process(parameters: Parameters): Process;
+  process(parameters: Parameters): Process & { readonly triplet: Triplet };
 }
 
 export function volatility(description: string, example: number, name = "sigma"): Parameter {

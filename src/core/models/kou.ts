@@ -1,6 +1,21 @@
 import { InputError } from "../errors.js";
 import { assign, divide } from "../math/complex.js";
 import { type Family, volatility } from "./family.js";
+import type { Jumps } from "./triplet.js";
+
+/** By inversion, with the falls at one end of the uniform and the rises at the other. */
+function exponentialJumps(upRate: number, upDecay: number, downRate: number, downDecay: number): Jumps {
+  return {
+    rate: upRate + downRate,
+    draw(random, ceiling) {
+      const uniform = random.uniform();
+      const below = uniform * ceiling;
+      const above = (1 - uniform) * ceiling;
+      if (below < downRate) return Math.log(below / downRate) / downDecay;
+      return above < upRate ? Math.log(upRate / above) / upDecay : 0;
+    },
+  };
+}
 
 /** k₀(z) = σ²z²/2 + λ(p·z/(η₁ − z) − (1 − p)·z/(η₂ + z)). */
 export const KOU: Family = {
@@ -36,6 +51,11 @@ export const KOU: Family = {
       },
       strip: [-eta2, eta1],
       cumulants: [jumps(1), variance + 2 * jumps(2), 6 * jumps(3), 24 * jumps(4)],
+      triplet: {
+        diffusion: sigma,
+        finite: (tilt) =>
+          exponentialJumps((up * eta1) / (eta1 - tilt), eta1 - tilt, (down * eta2) / (eta2 + tilt), eta2 + tilt),
+      },
     };
   },
 };

@@ -51,6 +51,14 @@ export const MEIXNER: Family = {
         variance * alpha * tan,
         (variance * alpha * alpha * (1 + 3 * tan * tan)) / 2,
       ],
+      triplet: {
+        diffusion: 0,
+        // ν(x) = δ·e^(βx/α)/(x·sinh(πx/α)).
+        logDensity(x) {
+          const angle = (Math.PI * Math.abs(x)) / alpha;
+          return (beta * x) / alpha - angle + Math.log((2 * delta) / (Math.abs(x) * -Math.expm1(-2 * angle)));
+        },
+      },
     };
   },
 };

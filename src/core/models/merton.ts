@@ -1,8 +1,19 @@
 import { assign, exp, expm1, multiply } from "../math/complex.js";
 import { type Family, volatility } from "./family.js";
+import type { Jumps } from "./triplet.js";
 
 /** Past π/4 from the imaginary axis the jump term explodes; this keeps clear of it. */
 const WIDEST_SECTOR = 0.6;
+
+function normalJumps(rate: number, mean: number, deviation: number): Jumps {
+  return {
+    rate,
+    draw(random, ceiling) {
+      const size = mean + deviation * random.normal();
+      return random.uniform() * ceiling < rate ? size : 0;
+    },
+  };
+}
 
 /** k₀(z) = σ²z²/2 + λ(e^(az + b²z²/2) − 1), with a = jumpMean and b = jumpVol. */
 export const MERTON: Family = {
@@ -42,6 +53,10 @@ export const MERTON: Family = {
       },
       // At an angle φ the jump term peaks at exp(a²·sin²φ/(2b²·cos 2φ)); this is where that is e.
       sector: Math.min(WIDEST_SECTOR, Math.asin(Math.sqrt((2 * b2) / (a * a + 4 * b2)))),
+      triplet: {
+        diffusion: sigma,
+        finite: (tilt) => normalJumps(lambda * Math.exp(a * tilt + (b2 * tilt * tilt) / 2), a + b2 * tilt, b),
+      },
     };
   },
 };

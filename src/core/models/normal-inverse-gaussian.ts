@@ -1,5 +1,7 @@
 import { InputError } from "../errors.js";
+import { scaledBesselK1 } from "../math/bessel.js";
 import { divide, sqrt } from "../math/complex.js";
+import { inverseGaussianVariate } from "../math/variates.js";
 import type { Alternative, Family, Subordination } from "./family.js";
 import { brownianExponent, cumulantsOn, stripWhere, SUBORDINATED_PARAMETERS } from "./subordinated.js";
 
@@ -31,6 +33,8 @@ export const NORMAL_INVERSE_GAUSSIAN: Family = {
   finiteMean: "kappa·(2·mu + sigma²) < 1, which is beta + 1 < alpha",
   process({ sigma, mu, kappa }) {
     const subordination: Subordination = { clock: "inverse Gaussian", sigma, mu, kappa };
+    const strip = stripWhere(subordination, 1 / (2 * kappa));
+    const { alpha, delta } = ALPHA_BETA_DELTA.fromMain({ sigma, mu, kappa });
     return {
       exponent(re, im, out) {
         brownianExponent(subordination, re, im, out);
@@ -43,9 +47,23 @@ export const NORMAL_INVERSE_GAUSSIAN: Family = {
         sqrt(1 - 2 * kappa * out.re, -2 * kappa * out.im, out);
         divide(mu + sigma * sigma * re, sigma * sigma * im, out.re, out.im, out);
       },
-      strip: stripWhere(subordination, 1 / (2 * kappa)),
+      strip,
       cumulants: cumulantsOn(subordination, 3 * kappa ** 2, 15 * kappa ** 3),
       subordination,
+      triplet: {
+        diffusion: 0,
+        // ν(x) = αδ·e^(βx)·K₁(α|x|)/(π|x|), and the strip is from −α − β to α − β.
+        logDensity: (x) =>
+          Math.log((alpha * delta * scaledBesselK1(alpha * Math.abs(x))) / (Math.PI * Math.abs(x))) -
+          x * strip[x > 0 ? 1 : 0],
+      },
+      clock: (random, years, tilt) =>
+        inverseGaussianVariate(
+          years / Math.sqrt(1 - 2 * kappa * tilt),
+          (years * years) / kappa,
+          random.normal(),
+          random.uniform(),
+        ),
     };
   },
 };

@@ -1,0 +1,154 @@
+/**
+ * A run is cut into batches of about equal work. The trade alone decides the cuts, and each batch has a random stream
+ * of its own, so it gives the same sums on any thread.
+ */
+import { type Bounds, boundsOf } from "../../bounds.js";
+import { exerciseOf, unitOf } from "../../contracts/contract.js";
+import { simplest } from "../../contracts/simplest.js";
+import { UnavailableError } from "../../errors.js";
+import type { Output, PriceJob } from "../../job.js";
+import { type Moments, Tally } from "../../math/moments.js";
+import { Random } from "../../math/random.js";
+import { dynamicsOf } from "../../models/dynamics.js";
+import type { Store } from "../../store.js";
+import type { Payoff } from "./path.js";
+import { payoffOf, surpriseOf } from "./payoffs.js";
+import { schemeOf } from "./scheme.js";
+import { DEFAULT_PATHS, DEFAULT_SEED } from "./settings.js";
+import { stencilOf, type Term } from "./stencil.js";
+import { courseOf, eventsOf, Walker } from "./walker.js";
+
+export interface Batch {
+  readonly job: PriceJob;
+  /** The price, or a Greek. */
+  readonly output: Output;
+  readonly index: number;
+}
+
+/** What the first batch learns of the whole run. */
+export interface Outline {
+  readonly batches: number;
+  /** How much one path of a kind never drawn would add to the sum of the samples. */
+  readonly surprise: number;
+  /** The bias expected, in standard errors. */
+  readonly bias: number;
+  /** About what the output is at the money. */
+  readonly size: number;
+  readonly bounds?: Bounds;
+}
+
+export interface BatchResult {
+  readonly moments: Moments;
+  readonly outline?: Outline;
+}
+
+/** The variables of a sample: the output, its change as a Greek's step doubles, and three controls of mean 0. */
+export const [VALUE, GAP, STOCK, SECOND, WEIGHT] = [0, 1, 2, 3, 4];
+export const VARIABLES = 5;
+
+/** In steps and jumps, of 20 to 50 ns each: a batch takes about as long as a slice of the runtime. */
+const BATCH_WORK = 300_000;
+/** A payoff and its sums cost about this many steps. */
+const PATH_OVERHEAD = 4;
+/** A path cannot be interrupted, and a Greek draws five at a time. */
+const MOST_PATH_WORK = 200_000;
+/** Some hours on each of several cores. */
+const MOST_WORK = 2e12;
+
+function checkWork({ epsilon }: PriceJob, perPath: number, paths: number): void {
+  const shown = (count: number): string =>
+    count < 1e7 ? Math.round(count).toLocaleString("en-US") : count.toExponential(1);
+  if (!(perPath <= MOST_PATH_WORK)) {
+    const advice = epsilon === undefined ? 'Use "method","exact".' : "Use a larger epsilon, or leave it out.";
+    const count = Number.isFinite(perPath) ? `about ${shown(perPath)}` : "countless";
+    throw new UnavailableError(
+      `A path would have ${count} jumps, over MC's limit of ${shown(MOST_PATH_WORK)}. ${advice}`,
+    );
+  }
+  if (perPath * paths <= MOST_WORK) return;
+  const advice = `Use at most ${shown(Number(((0.95 * MOST_WORK) / perPath).toPrecision(2)))} paths${epsilon === undefined ? "" : ", or a larger epsilon"}.`;
+  throw new UnavailableError(
+    `These paths would have ${shown(perPath * paths)} steps and jumps in all, over MC's limit of ${shown(MOST_WORK)}. ${advice}`,
+  );
+}
+
+/** The terms that are valued on one walker's paths. */
+interface Strand {
+  readonly walker: Walker;
+  readonly terms: readonly Term[];
+  readonly payoffs: readonly Payoff[];
+}
+
+/** Adds a share of the current paths' variables to a sample. */
+function observe(strands: readonly Strand[], share: number, sample: Float64Array): void {
+  for (let at = 0; at < strands.length; at++) {
+    const { walker, terms, payoffs } = strands[at];
+    const weight = share * walker.weight();
+    for (let term = 0; term < terms.length; term++) {
+      const value = weight * payoffs[term].value(walker.path);
+      sample[VALUE] += terms[term].weight * value;
+      sample[GAP] += terms[term].gap * value;
+    }
+    if (at > 1) continue;
+    const stock = weight * walker.growth() - share;
+    if (at === 1) sample[SECOND] += stock;
+    else {
+      const { control } = payoffs[0];
+      sample[STOCK] += stock;
+      sample[WEIGHT] += weight - share;
+      if (strands.length === 1 && control !== undefined) sample[SECOND] += weight * control - share;
+    }
+  }
+}
+
+function sampled(strands: readonly Strand[], samples: number, antithetic: boolean): Moments {
+  const tally = new Tally(VARIABLES);
+  const sample = new Float64Array(VARIABLES);
+  for (let count = 0; count < samples; count++) {
+    for (let variable = 0; variable < VARIABLES; variable++) sample[variable] = 0;
+    for (let at = 0; at < strands.length; at++) strands[at].walker.walk();
+    observe(strands, antithetic ? 0.5 : 1, sample);
+    if (antithetic) {
+      for (let at = 0; at < strands.length; at++) strands[at].walker.path.reverse();
+      observe(strands, 0.5, sample);
+    }
+    tally.add(sample);
+  }
+  return tally.moments();
+}
+
+export function runBatch({ job, output, index }: Batch, store: Store): BatchResult {
+  const { paths = DEFAULT_PATHS, seed = DEFAULT_SEED, spot } = job;
+  if ((exerciseOf(job.contract) ?? 1) !== 1) {
+    const reason = "a path drawn forwards does not know what waiting is worth";
+    throw new UnavailableError(
+      `MC does not price early exercise: ${reason}. Use "method","exact", or "chain" for dates.`,
+    );
+  }
+  const market = { dynamics: dynamicsOf(job.model), spot, store };
+  const contract = simplest(job.contract, spot, market.dynamics);
+  const scheme = schemeOf(market, contract, job);
+  const { terms, size } = stencilOf({ market, contract }, job.model, output);
+  // Only a change of the spot leaves the path as it is.
+  const groups = output === "delta" || output === "gamma" ? [terms] : terms.map((term) => [term]);
+  const courses = groups.map(([term]) => courseOf(term.market, term.contract, scheme));
+  const events = eventsOf(courses);
+  const perPath = events.reduce((sum, count) => sum + count + 1, PATH_OVERHEAD);
+  checkWork(job, perPath, paths);
+
+  const perSample = scheme.antithetic ? 2 : 1;
+  const samples = Math.ceil(paths / perSample);
+  const perBatch = Math.ceil(BATCH_WORK / (perPath * terms.length * perSample));
+  const strands = groups.map((group, at) => ({
+    walker: new Walker(courses[at], events, new Random(seed, index)),
+    terms: group,
+    payoffs: group.map((term) => payoffOf(term.market, term.contract)),
+  }));
+  let outline: Outline | undefined;
+  if (index === 0) {
+    const bounds = output === "price" ? boundsOf(market, job.contract, 1e-9 * unitOf(contract, spot)) : undefined;
+    const surprise = surpriseOf(market, contract) * Math.max(...terms.map(({ weight }) => Math.abs(weight)));
+    outline = { batches: Math.ceil(samples / perBatch), surprise, bias: scheme.bias, size, bounds };
+  }
+  return { moments: sampled(strands, Math.min(perBatch, samples - index * perBatch), scheme.antithetic), outline };
+}
