@@ -4,11 +4,11 @@
  */
 import type { Asian } from "../../contracts/contract.js";
 import { dualOf } from "../../models/dynamics.js";
-import { labelOf } from "../../store.js";
+import { labelOf, type Steps } from "../../store.js";
 import { describe } from "../induction/stops.js";
 import { discountFactor, forwardOf, type Market, type Order } from "../method.js";
 import { fixingsOf, meanAverage, midpoints, pastShare, reversed, weightAtExpiry } from "./averaging.js";
-import { type Fixings, type Level, runPass } from "./pass.js";
+import { type Fixings, type Level, type Pass, runPass } from "./pass.js";
 
 const LEVELS: readonly Level[] = [
   { digits: 14, spacing: 0.19, first: 4, least: 0.2, finest: 1e-3 },
@@ -52,52 +52,77 @@ function nameOf({ market, contract }: Trade): string {
   return `${kind}, ${dates}${window === undefined ? "" : ` in the last ${window}`}`;
 }
 
-/** q and its first two derivatives at x. */
-function jetAt(trade: Trade, unbumped: Trade, index: number, x: number): readonly number[] {
+interface Curve {
+  /** q and its first two derivatives. */
+  jetAt(x: number): readonly number[];
+  /** The width of the grid's cell there. */
+  cellAt(x: number): number;
+}
+
+function curveOf(trade: Trade, unbumped: Trade, index: number): Curve {
   const { market, contract } = trade;
   const near = trade === unbumped ? "" : `, near T=${unbumped.contract.expiry}, ${nameOf(unbumped)}`;
   const label = labelOf(market.dynamics, contract.expiry, `${nameOf(trade)}, level ${index}${near}`);
-  const withCount = (count: number): readonly number[] => {
-    const { grid, values, centre } = market.store.obtain(
-      "Asian pass",
-      count ? `${label}, ${count} steps` : label,
-      () => {
-        const dynamics = contract.strike === undefined ? dualOf(market.dynamics) : market.dynamics;
-        const [own, usual] = [sumOf(trade, count), sumOf(unbumped, count)];
-        return runPass(dynamics, own, LEVELS[index], usual.times.length === own.times.length ? usual : own);
-      },
-    );
-    return grid.jetAt(values, x - centre);
+  const build = (count: number): Steps<Pass> => {
+    const dynamics = contract.strike === undefined ? dualOf(market.dynamics) : market.dynamics;
+    const [own, usual] = [sumOf(trade, count), sumOf(unbumped, count)];
+    return runPass(dynamics, own, LEVELS[index], usual.times.length === own.times.length ? usual : own);
+  };
+  const withCount = (count: number): Curve => {
+    const name = count ? `${label}, ${count} steps` : label;
+    const { grid, values, centre } = market.store.obtain("Asian pass", name, () => build(count));
+    return { jetAt: (x) => grid.jetAt(values, x - centre), cellAt: (x) => grid.widthBelow(grid.topOf(x - centre)) };
   };
   if (contract.monitoring !== undefined) return withCount(0);
   const count = midpointCount(unbumped, index);
-  const coarse = withCount(count);
-  return withCount(2 * count).map((fine, order) => fine + (fine - coarse[order]) / 3);
+  const [coarse, fine] = [withCount(count), withCount(2 * count)];
+  const extrapolated = (values: readonly number[], before: readonly number[]): number[] =>
+    values.map((value, order) => value + (value - before[order]) / 3);
+  return { cellAt: fine.cellAt, jetAt: (x) => extrapolated(fine.jetAt(x), coarse.jetAt(x)) };
+}
+
+/** The option that a pass prices is `amount`·q(x) at expiry. It is worthless if the amount is not above 0. */
+function readingOf({ market, contract }: Trade): { amount: number; x: number } {
+  const share = pastShare(contract);
+  if (contract.strike === undefined) {
+    const strike = 1 - (1 - share) * weightAtExpiry(contract);
+    return { amount: forwardOf(market, contract.expiry) * strike, x: Math.log(strike) };
+  }
+  const amount = contract.strike - share * (contract.average ?? 0);
+  return { amount, x: Math.log(amount / ((1 - share) * market.spot)) };
+}
+
+/** Two levels' prices may cross at a strike. This raises their difference there to twice the largest nearby. */
+export function doubtAt(trade: Trade, index: number): number {
+  const { amount, x } = readingOf(trade);
+  if (!(amount > 0)) return 0;
+  const [coarse, fine] = [curveOf(trade, trade, index - 1), curveOf(trade, trade, index)];
+  const cell = coarse.cellAt(x);
+  const gaps = [0, -1.3, -0.5, 0.5, 1.3].map((cells) => {
+    const at = x + cells * cell;
+    return Math.abs(fine.jetAt(at)[0] - coarse.jetAt(at)[0]);
+  });
+  return discountFactor(trade.market.dynamics, trade.contract.expiry) * amount * (2 * Math.max(...gaps) - gaps[0]);
 }
 
 function fixedAt(trade: Trade, unbumped: Trade, order: Order, index: number): number {
   const { market, contract } = trade;
-  const share = pastShare(contract);
-  const strike = contract.strike! - share * (contract.average ?? 0);
-  let value = 0;
-  if (strike > 0) {
-    const [q, slope, bend] = jetAt(trade, unbumped, index, Math.log(strike / ((1 - share) * market.spot)));
-    value = strike * [q, -slope, bend + slope][order];
-  }
+  const { amount, x } = readingOf(trade);
+  const [q, slope, bend] = amount > 0 ? curveOf(trade, unbumped, index).jetAt(x) : [0, 0, 0];
+  let value = amount * [q, -slope, bend + slope][order];
   if (contract.type === "call" && order < 2) {
-    value += meanAverage(market.dynamics, market.spot, contract).toCome - (order === 0 ? strike : 0);
+    value += meanAverage(market.dynamics, market.spot, contract).toCome - (order === 0 ? amount : 0);
   }
   return discountFactor(market.dynamics, contract.expiry) * value;
 }
 
 function floatingAt(trade: Trade, unbumped: Trade, index: number): number {
   const { market, contract } = trade;
-  const forward = forwardOf(market, contract.expiry);
-  const strike = 1 - (1 - pastShare(contract)) * weightAtExpiry(contract);
-  let value = strike > 0 ? forward * strike * jetAt(trade, unbumped, index, Math.log(strike))[0] : 0;
+  const { amount, x } = readingOf(trade);
+  let value = amount > 0 ? amount * curveOf(trade, unbumped, index).jetAt(x)[0] : 0;
   if (contract.type === "put") {
     const { known, toCome } = meanAverage(market.dynamics, market.spot, contract);
-    value += known + toCome - forward;
+    value += known + toCome - forwardOf(market, contract.expiry);
   }
   return discountFactor(market.dynamics, contract.expiry) * value;
 }

@@ -3,7 +3,7 @@ import { type Asian, sideOf } from "../../contracts/contract.js";
 import { elapsed, quietTime } from "../../contracts/time.js";
 import { climbLadder } from "../ladder.js";
 import { discountFactor, type Estimate, forwardOf, type Market, type Measure, ROUNDING, THETA } from "../method.js";
-import { ARITHMETIC_FLOORS, arithmeticAt, type Trade } from "./arithmetic.js";
+import { ARITHMETIC_FLOORS, arithmeticAt, doubtAt, type Trade } from "./arithmetic.js";
 import { meanAverage, pastShare } from "./averaging.js";
 import { GEOMETRIC_FLOORS, geometricAt } from "./geometric.js";
 
@@ -29,7 +29,7 @@ function sizeOf({ market, contract }: Trade): number {
   const strike = contract.strike === undefined ? forwardOf(market, expiry) : contract.strike - known;
   if (strike <= 0) return 0;
   const moneyness = Math.max(0, Math.log(strike / toCome));
-  const share = Math.min(1, 0.1 * moneyness + dynamics.volatility * Math.sqrt(expiry));
+  const share = Math.min(1, 0.01 + 0.1 * moneyness + dynamics.volatility * Math.sqrt(expiry));
   return discountFactor(dynamics, expiry) * strike * share;
 }
 
@@ -57,7 +57,8 @@ function climb(trade: Trade, measure: Measure, tolerance: number): Estimate {
   const { known, toCome } = meanAverage(market.dynamics, market.spot, contract);
   const rounding = 4 * ROUNDING * discountFactor(market.dynamics, contract.expiry) * (known + toCome);
   const floors = !isGeometric ? ARITHMETIC_FLOORS : contract.monitoring === undefined ? GEOMETRIC_FLOORS : [0, 0];
-  return climbLadder(floors, sizeOf(trade), tolerance, valueAt, (index) => rounding + (noises[index] ?? 0));
+  const noiseAt = (index: number): number => (isGeometric ? noises[index] : measure === 0 ? doubtAt(trade, index) : 0);
+  return climbLadder(floors, sizeOf(trade), tolerance, valueAt, (index) => rounding + noiseAt(index));
 }
 
 /** A call far out of the money is worth at least 0, and at most a nearer one. */

@@ -63,6 +63,15 @@ export class Grid {
     return sum / total;
   }
 
+  /** Writes what each node of a cell's stencil counts for in the value at x. */
+  writeShares(x: number, top: number, out: Float64Array): void {
+    let total = 0;
+    for (let k = 0; k < STENCIL; k++) {
+      total += out[k] = this.barycentric[top * STENCIL + k] / (x - this.nodes[top - MARGIN - 1 + k] || 1e-100);
+    }
+    for (let k = 0; k < STENCIL; k++) out[k] /= total;
+  }
+
   /** The value at x, and its first and second derivatives. */
   jetAt(values: Float64Array, x: number): [number, number, number] {
     const top = this.topOf(x);

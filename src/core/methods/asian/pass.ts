@@ -11,7 +11,8 @@ import type { Dynamics } from "../../models/dynamics.js";
 import { bytesOf, type Shared, type Steps } from "../../store.js";
 import { buildLaw, type Law, shapeOf } from "../law/law.js";
 import { applyMatrix, Convolution, convolveKink } from "./convolution.js";
-import { fillMargins, Grid, MARGIN } from "./grid.js";
+import { addFixing } from "./fixing.js";
+import { Grid } from "./grid.js";
 
 /** Times are increasing and above 0. */
 export interface Fixings {
@@ -68,22 +69,6 @@ function gridFor({ process, volatility, drift }: Dynamics, { times, weights }: F
     level.finest * Math.min(1, deviation),
   );
   return new Grid(scale, level.spacing, level.digits + 4 + 3 * Math.min(20, deviation));
-}
-
-/** Writes g for a grid whose centre is `shift` beyond the image of the old one. `ratio` is the weight over e^(old centre). */
-function addFixing(grid: Grid, values: Float64Array, ratio: number, shift: number, out: Float64Array): void {
-  const { growths } = grid;
-  const moved = Math.expm1(shift);
-  for (let n = MARGIN, top = MARGIN + 1; n < out.length - MARGIN; n++) {
-    const before = (growths[n] + moved * (1 + growths[n])) * (1 + ratio);
-    if (before <= -1) out[n] = 0;
-    else {
-      const x = Math.log1p(before);
-      top = grid.topOf(x, top);
-      out[n] = ((1 + before) / (1 + before + ratio)) * grid.valueAt(values, x, top);
-    }
-  }
-  fillMargins(out);
 }
 
 /** The steps of a pass, with the laws and matrices that they share. */
@@ -157,7 +142,7 @@ export function* runPass(dynamics: Dynamics, fixings: Fixings, level: Level, unb
     } else {
       const ratio = weights[n] * Math.exp(-centre);
       const shift = Math.log1p(Math.expm1(lag) / (1 + ratio));
-      addFixing(grid, values, ratio, shift, spare);
+      addFixing(grid, values, { ratio, shift, negligible: Math.exp(-level.digits) }, spare);
       centre += Math.log1p(ratio) + shift;
       yield* stepper.step(law, gaps[n], spare, values);
     }

@@ -23,11 +23,18 @@ const HIGHEST_FREQUENCY = 1e14;
 
 const scratch = complex();
 
-/** Judged by the wave that the law damps by e to `damping`, since heavy tails make its moments a poor guide. */
-export function shapeOf(process: Process, time: number, damping = 4): Shape {
-  const frequency = farthestWhere((im) => -time * envelopeOf(process, 0, im) < damping, 0, HIGHEST_FREQUENCY);
+/** A law is judged by the first wave that it damps by e to this, since heavy tails make its moments a poor guide. */
+const DAMPING = 4;
+
+function velocityAt(process: Process, frequency: number): number {
   process.exponent(0, frequency, scratch);
-  return { width: Math.sqrt(2 * damping) / frequency, velocity: scratch.im / frequency };
+  return scratch.im / frequency;
+}
+
+export function shapeOf(process: Process, time: number): Shape {
+  const survives = (im: number): boolean => (process.exponent(0, im, scratch), -time * scratch.re < DAMPING);
+  const frequency = farthestWhere(survives, 0, HIGHEST_FREQUENCY);
+  return { width: Math.sqrt(2 * DAMPING) / frequency, velocity: velocityAt(process, frequency) };
 }
 
 export interface Law {
@@ -42,7 +49,9 @@ const FULL_DAMPING = 0.6;
 
 /** For steps of X from `shortest` to `longest`. It errs by about e^(−digits), and resolves down to 1/reach. */
 export function buildLaw(process: Process, shortest: number, longest: number, digits: number, reach: number): Law {
-  const { velocity } = shapeOf(process, shortest, digits);
+  // About this centre, the last waves that survive do not turn.
+  const last = farthestWhere((im) => -shortest * envelopeOf(process, 0, im) < digits, 0, HIGHEST_FREQUENCY);
+  const velocity = velocityAt(process, last);
   const resolution = { digits, reach, shortestStep: FULL_DAMPING * shortest };
   const wing = (side: Side): Wing => buildWing(moved(process, -velocity, side), longest, 1, resolution);
   return { velocity, rises: wing(-1), falls: wing(1) };

@@ -1,0 +1,86 @@
+/**
+ * One more fixing: g(y) = (1 − weight·e^(−y))·q(ln(eʸ − weight)), at a grid's nodes.
+ *
+ * g is 0 up to the strike that this fixing alone would meet. Where the rest of the sum may well be smaller than the
+ * fixing, g leaves 0 there with a kink, away from the grid's fine centre. What the grid's polynomials miss around it is
+ * then spread over the nearby nodes with its moments kept, so that the next step smooths it away.
+ */
+import { gaussLegendre } from "../../math/polynomial.js";
+import { fillMargins, type Grid, MARGIN, STENCIL } from "./grid.js";
+
+const SMOOTH = gaussLegendre(5);
+const KINKED = gaussLegendre(12);
+
+/** How many cells above the kink still feel it. */
+const REACH = 9;
+
+const shares = new Float64Array(STENCIL);
+const repairs = new Float64Array(REACH + 2 * STENCIL);
+
+export interface Fixing {
+  /** Its weight over e^(the old centre). */
+  readonly ratio: number;
+  /** How far the new centre is beyond the image of the old one. */
+  readonly shift: number;
+  /** A kink is left alone if the area under g beside it is less. */
+  readonly negligible: number;
+}
+
+/** Writes g from q. */
+export function addFixing(grid: Grid, values: Float64Array, fixing: Fixing, out: Float64Array): void {
+  const { growths } = grid;
+  const { ratio, shift } = fixing;
+  const moved = Math.expm1(shift);
+  for (let n = MARGIN, top = MARGIN + 1; n < out.length - MARGIN; n++) {
+    const before = (growths[n] + moved * (1 + growths[n])) * (1 + ratio);
+    if (before <= -1) out[n] = 0;
+    else {
+      const x = Math.log1p(before);
+      top = grid.topOf(x, top);
+      out[n] = ((1 + before) / (1 + before + ratio)) * grid.valueAt(values, x, top);
+    }
+  }
+  fillMargins(out);
+  repairKink(grid, values, fixing, out);
+}
+
+function repairKink(grid: Grid, values: Float64Array, { ratio, shift, negligible }: Fixing, out: Float64Array): void {
+  const { nodes } = grid;
+  const kink = -Math.log1p(1 / ratio) - shift;
+  const kinked = grid.topOf(kink);
+  const [lowest, highest] = [kinked - MARGIN - 1, kinked + REACH];
+  const first = lowest - MARGIN - 1;
+  if (first < MARGIN || highest + STENCIL > nodes.length) return;
+  if (Math.abs(out[kinked + 2]) * grid.widthBelow(kinked) < negligible) return;
+
+  repairs.fill(0);
+  let source = MARGIN + 1;
+  /** Points come in increasing order. */
+  const spread = (y: number, weight: number, top: number): void => {
+    let missed = 0;
+    if (y > kink) {
+      const x = Math.log(ratio * Math.expm1(y - kink));
+      source = grid.topOf(x, source);
+      missed = -Math.expm1(kink - y) * grid.valueAt(values, x, source);
+    }
+    grid.writeShares(y, top, shares);
+    for (let k = 0; k < STENCIL; k++) missed -= shares[k] * out[top - MARGIN - 1 + k];
+    for (let k = 0; k < STENCIL; k++) repairs[top - lowest + k] += weight * missed * shares[k];
+  };
+  for (let top = lowest; top <= highest; top++) {
+    const isBeside = top === kinked || top === kinked + 1;
+    if (top === kinked || !isBeside) {
+      const [from, width] = [nodes[top - 1], (top === kinked ? kink : nodes[top]) - nodes[top - 1]];
+      SMOOTH.nodes.forEach((node, k) => spread(from + node * width, SMOOTH.weights[k] * width, top));
+    }
+    if (!isBeside) continue;
+    // In the cube root of the distance from the kink.
+    const from = top === kinked ? 0 : Math.cbrt(nodes[top - 1] - kink);
+    const width = Math.cbrt(nodes[top] - kink) - from;
+    KINKED.nodes.forEach((node, k) => {
+      const root = from + node * width;
+      spread(kink + root ** 3, 3 * root * root * KINKED.weights[k] * width, top);
+    });
+  }
+  for (let n = first; n <= highest + MARGIN; n++) out[n] += (2 * repairs[n - first]) / (nodes[n + 1] - nodes[n - 1]);
+}
