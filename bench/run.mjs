@@ -3,6 +3,7 @@ import { cpus } from "node:os";
 import { cacheReport, clearCache, setCacheCap } from "levy-excel";
 import { evaluate } from "levy-excel/sheet";
 import { DATED_JOBS, JOBS } from "./jobs.mjs";
+import { SIMULATIONS } from "./simulations.mjs";
 
 const REPEATS = 9;
 /** The baseline prices this many of a job's trades, and is scaled up to them all. */
@@ -60,6 +61,18 @@ async function scaling(job) {
   return [few.ms, many.ms, many.ms / few.ms, few.megabytes, many.megabytes];
 }
 
+/** Paths a second, and how many times sooner MC reaches the plain loop's standard error. */
+async function simulating({ call, paths, plain }) {
+  const [[, error]] = await evaluate(...call, "method", "MC", "paths", paths, "output", "price,error");
+  const { ms } = await medianTime(() => [...call, "method", "MC", "paths", paths]);
+  const loops = Array.from({ length: REPEATS }, () => {
+    const start = performance.now();
+    return { ...plain(paths / 4), ms: 4 * (performance.now() - start) };
+  });
+  const loop = loops.sort((a, b) => a.ms - b.ms)[REPEATS >> 1];
+  return [(1000 * paths) / ms, (1000 * paths) / loop.ms, loop.ms / ms, (loop.ms / ms) * (loop.error / 2 / error) ** 2];
+}
+
 async function printTable(heads, jobs, measure) {
   const printRow = (title, cells) => console.log(title.padEnd(30) + cells.map((cell) => cell.padStart(15)).join(""));
   console.log();
@@ -67,7 +80,8 @@ async function printTable(heads, jobs, measure) {
   for (const [title, job] of Object.entries(jobs)) {
     if (!process.argv.slice(2).every((word) => title.includes(word))) continue;
     // Until the compiler has seen a job for a while, it runs several times slower.
-    for (const start = performance.now(); performance.now() - start < WARM_UP_MS;) await timed(job(nextBump(), 252));
+    for (const start = performance.now(); !job.plain && performance.now() - start < WARM_UP_MS;)
+      await timed(job(nextBump(), 252));
     printRow(
       title,
       (await measure(job)).map((value) => value.toFixed(value < 100 ? 1 : 0)),
@@ -78,4 +92,5 @@ async function printTable(heads, jobs, measure) {
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}. Median of ${REPEATS} runs.`);
 await printTable(["new model, ms", "cached, ms", "baseline, ms", "ratio", "cache, MB"], JOBS, sharing);
 await printTable(["252 dates, ms", "2,520, ms", "ratio", "252, MB", "2,520, MB"], DATED_JOBS, scaling);
+await printTable(["MC, paths/s", "loop, paths/s", "ratio", "at equal error"], SIMULATIONS, simulating);
 console.log(`\nPeak memory of the process, workers included: ${Math.round(process.resourceUsage().maxRSS / 1024)} MB`);

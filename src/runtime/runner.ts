@@ -1,8 +1,8 @@
 import { answer } from "../core/answer.js";
 import { type Fault, toFault } from "../core/errors.js";
 import { type Answer, expiryOf, type Job, widthOf } from "../core/job.js";
-import type { Batch, BatchResult } from "../core/methods/monte-carlo/batch.js";
-import { attemptBatch } from "../core/methods/monte-carlo/simulation.js";
+import { type Batch, type BatchResult, prepareBatch } from "../core/methods/monte-carlo/batch.js";
+import type { Steps } from "../core/store.js";
 import { Cache, type CacheContents, Lease, PAUSED } from "./cache.js";
 import { runInSlices } from "./slices.js";
 
@@ -42,14 +42,18 @@ export class Runner {
     );
   }
 
-  /** A batch is about a slice of work, so it pauses only while its tables are built, and is never cancelled. */
+  /** A batch is about a slice of work, so it is never cancelled. */
   simulate(batch: Batch): Promise<BatchResult | Fault> {
     const lease = new Lease(this.cache);
+    let steps: Steps<BatchResult> | undefined;
     return new Promise((resolve) =>
       runInSlices((deadline) => {
         lease.deadline = deadline;
         try {
-          resolve(attemptBatch(batch, lease));
+          steps ??= prepareBatch(batch, lease);
+          let step = steps.next();
+          for (; !step.done; step = steps.next()) if (performance.now() > deadline) return false;
+          resolve(step.value);
         } catch (error) {
           if (error === PAUSED) return false;
           resolve(toFault(error));

@@ -13,6 +13,7 @@ import { CacheTab } from "./cache/cache-tab.js";
 import { ModelsTab } from "./models/models-tab.js";
 import { useListing } from "./models/use-listing.js";
 import { type Services, ServicesContext } from "./services.js";
+import { SimulationProgress } from "./simulation-progress.js";
 import { Boundary } from "./ui/boundary.js";
 import { usePrefersDark } from "./ui/use-prefers-dark.js";
 
@@ -91,6 +92,7 @@ function Tabs(): ReactElement {
           <Boundary>{content}</Boundary>
         </div>
       ))}
+      <SimulationProgress />
     </div>
   );
 }

@@ -15,11 +15,12 @@ export function vanillaJob(model, strike = 100, expiry = 0.5) {
   return { ...barrierJob(model), contract: { kind: "vanilla", type: "call", strike, expiry } };
 }
 
-/** Workers that run on this thread behind real message ports. `onChunk(jobs, die)` sees each chunk as it arrives. */
+/** Workers that run on this thread behind real message ports. `onChunk(jobs, die)` sees each chunk or batch as it arrives. */
 export function fakeWorkers(count, onChunk = () => undefined) {
-  const workers = { count, started: 0, chunks: [], spawn };
+  const workers = { count, started: 0, chunks: [], batches: [], spawn };
   function spawn() {
     const { port1, port2 } = new MessageChannel();
+    const worker = workers.started;
     let died;
     const die = () => (port1.close(), died());
     class Watched extends Runner {
@@ -27,6 +28,14 @@ export function fakeWorkers(count, onChunk = () => undefined) {
         workers.chunks.push(jobs);
         onChunk(jobs, die);
         return super.run(jobs);
+      }
+
+      async simulate(batch) {
+        workers.batches.push({ worker, batch });
+        // Its answer to the cache's cap gets home first, as a real worker's does, so it counts as having started.
+        await new Promise(setImmediate).then(() => new Promise(setImmediate));
+        onChunk([batch.job], die);
+        return super.simulate(batch);
       }
     }
     expose(new Watched(), port2);

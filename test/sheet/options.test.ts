@@ -169,8 +169,3 @@ it("takes the defaults spelt out, and a window of T or more as none", async () =
     near(UP_AND_OUT_CALL),
   );
 });
-
-it.each([[["method", "MC"]], [["paths", 1000, "method", "MC"]], [["method", "asymptotic"]], [["window", 0.5]]])(
-  "says that %j is not available",
-  async (options) => expect(await upAndOut(...options)).toEqual(unavailable("not available in this version")),
-);

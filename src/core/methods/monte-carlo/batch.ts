@@ -10,13 +10,13 @@ import type { Output, PriceJob } from "../../job.js";
 import { type Moments, Tally } from "../../math/moments.js";
 import { Random } from "../../math/random.js";
 import { dynamicsOf } from "../../models/dynamics.js";
-import type { Store } from "../../store.js";
+import type { Steps, Store } from "../../store.js";
 import type { Payoff } from "./path.js";
 import { payoffOf, surpriseOf } from "./payoffs.js";
 import { schemeOf } from "./scheme.js";
 import { DEFAULT_PATHS, DEFAULT_SEED } from "./settings.js";
 import { stencilOf, type Term } from "./stencil.js";
-import { courseOf, eventsOf, Walker } from "./walker.js";
+import { courseOf, eventsOf, MOST_WEIGHT, Walker } from "./walker.js";
 
 export interface Batch {
   readonly job: PriceJob;
@@ -48,10 +48,12 @@ export const VARIABLES = 5;
 
 /** In steps and jumps, of 20 to 50 ns each: a batch takes about as long as a slice of the runtime. */
 const BATCH_WORK = 300_000;
+/** Until it is compiled the same work takes ten times as long, so a batch can pause this often. */
+const PAUSES = 32;
 /** A payoff and its sums cost about this many steps. */
 const PATH_OVERHEAD = 4;
 /** A path cannot be interrupted, and a Greek draws five at a time. */
-const MOST_PATH_WORK = 200_000;
+const MOST_PATH_WORK = 100_000;
 /** Some hours on each of several cores. */
 const MOST_WORK = 2e12;
 
@@ -101,8 +103,7 @@ function observe(strands: readonly Strand[], share: number, sample: Float64Array
   }
 }
 
-function sampled(strands: readonly Strand[], samples: number, antithetic: boolean): Moments {
-  const tally = new Tally(VARIABLES);
+function addSamples(strands: readonly Strand[], samples: number, antithetic: boolean, tally: Tally): void {
   const sample = new Float64Array(VARIABLES);
   for (let count = 0; count < samples; count++) {
     for (let variable = 0; variable < VARIABLES; variable++) sample[variable] = 0;
@@ -114,10 +115,10 @@ function sampled(strands: readonly Strand[], samples: number, antithetic: boolea
     }
     tally.add(sample);
   }
-  return tally.moments();
 }
 
-export function runBatch({ job, output, index }: Batch, store: Store): BatchResult {
+/** Gets all that a batch needs from the store, and returns the steps that draw its paths, which need nothing more. */
+export function prepareBatch({ job, output, index }: Batch, store: Store): Steps<BatchResult> {
   const { paths = DEFAULT_PATHS, seed = DEFAULT_SEED, spot } = job;
   if ((exerciseOf(job.contract) ?? 1) !== 1) {
     const reason = "a path drawn forwards does not know what waiting is worth";
@@ -128,7 +129,7 @@ export function runBatch({ job, output, index }: Batch, store: Store): BatchResu
   const market = { dynamics: dynamicsOf(job.model), spot, store };
   const contract = simplest(job.contract, spot, market.dynamics);
   const scheme = schemeOf(market, contract, job);
-  const { terms, size } = stencilOf({ market, contract }, job.model, output);
+  const { terms, size, gearing } = stencilOf({ market, contract }, job.model, output);
   // Only a change of the spot leaves the path as it is.
   const groups = output === "delta" || output === "gamma" ? [terms] : terms.map((term) => [term]);
   const courses = groups.map(([term]) => courseOf(term.market, term.contract, scheme));
@@ -147,8 +148,17 @@ export function runBatch({ job, output, index }: Batch, store: Store): BatchResu
   let outline: Outline | undefined;
   if (index === 0) {
     const bounds = output === "price" ? boundsOf(market, job.contract, 1e-9 * unitOf(contract, spot)) : undefined;
-    const surprise = surpriseOf(market, contract) * Math.max(...terms.map(({ weight }) => Math.abs(weight)));
+    const surprise = gearing * (scheme.tilts ? MOST_WEIGHT : 1) * surpriseOf(market, contract);
     outline = { batches: Math.ceil(samples / perBatch), surprise, bias: scheme.bias, size, bounds };
   }
-  return { moments: sampled(strands, Math.min(perBatch, samples - index * perBatch), scheme.antithetic), outline };
+  function* draw(): Steps<BatchResult> {
+    const tally = new Tally(VARIABLES);
+    const stride = Math.ceil(perBatch / PAUSES);
+    for (let left = Math.min(perBatch, samples - index * perBatch); left > 0; left -= stride) {
+      yield;
+      addSamples(strands, Math.min(left, stride), scheme.antithetic, tally);
+    }
+    return { moments: tally.moments(), outline };
+  }
+  return draw();
 }

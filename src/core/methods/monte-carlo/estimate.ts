@@ -83,6 +83,8 @@ export function acceptedPrice(job: PriceJob, { value, error }: Estimate): number
 /** A Greek is given if its error is within one of these shares: of itself, or of its size at the money. */
 const OF_ITSELF = 0.03;
 const OF_USUAL = 0.01;
+/** All that a difference leaves of a Greek that is 0 on every path. */
+const ROUNDING_OF_USUAL = 1e-11;
 
 export function acceptedGreek(job: PriceJob, what: Output, moments: Moments, outline: Outline): number {
   const { value, error } = estimateOf(moments, outline, what);
@@ -97,5 +99,5 @@ export function acceptedGreek(job: PriceJob, what: Output, moments: Moments, out
     const reason = `the price bends so sharply here that doubling the step moves it by ${shown(Math.abs(gap.value))}`;
     throw new UnavailableError(`The ${what} by MC is a difference, and ${reason}. Use "method","exact".`);
   }
-  return value;
+  return Math.abs(value) < ROUNDING_OF_USUAL * outline.size ? 0 : value;
 }

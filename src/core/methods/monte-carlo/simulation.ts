@@ -16,8 +16,8 @@ import { type Fault, toFault } from "../../errors.js";
 import type { Answer, Job, Output, PriceJob } from "../../job.js";
 import { merged, type Moments } from "../../math/moments.js";
 import { dynamicsOf } from "../../models/dynamics.js";
-import type { Store } from "../../store.js";
-import { type Batch, type BatchResult, type Outline, runBatch } from "./batch.js";
+import { finish, type Store } from "../../store.js";
+import { type Batch, type BatchResult, type Outline, prepareBatch } from "./batch.js";
 import { acceptedGreek, acceptedPrice, priceEstimate } from "./estimate.js";
 import { DEFAULT_PATHS } from "./settings.js";
 
@@ -27,16 +27,6 @@ export function isSimulated(job: Job): job is PriceJob & { method: "MC" } {
   const contract = simplest(job.contract, job.spot, dynamicsOf(job.model));
   if (contract.kind !== "barrier" && !isTouch(contract)) return true;
   return !(isWatchedAlways(contract) && contract.window === undefined && hasHit(contract, job.spot));
-}
-
-/** What is thrown and is no Error is the store's, and passes. */
-export function attemptBatch(batch: Batch, store: Store): BatchResult | Fault {
-  try {
-    return runBatch(batch, store);
-  } catch (error) {
-    if (error instanceof Error) return toFault(error);
-    throw error;
-  }
 }
 
 /** Batches may be this far ahead of the oldest that is still out, which bounds the results that wait for it. */
@@ -132,9 +122,18 @@ export class Simulation {
   }
 }
 
+function attempt(batch: Batch, store: Store): BatchResult | Fault {
+  try {
+    return finish(prepareBatch(batch, store));
+  } catch (error) {
+    if (error instanceof Error) return toFault(error);
+    throw error;
+  }
+}
+
 /** A whole run on this thread, without a pause. It has the digits that the runtime gives. */
 export function simulate(job: PriceJob, store: Store): Answer {
   const simulation = new Simulation(job);
-  for (let batch; (batch = simulation.next());) simulation.accept(batch, attemptBatch(batch, store));
+  for (let batch; (batch = simulation.next());) simulation.accept(batch, attempt(batch, store));
   return simulation.answer();
 }

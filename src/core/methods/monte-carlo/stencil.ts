@@ -18,7 +18,8 @@ import type { Output } from "../../job.js";
 import { dynamicsFrom, scaled } from "../../models/dynamics.js";
 import { familyNamed } from "../../models/families.js";
 import { type Model, parameterNamed, parametersWith } from "../../models/model.js";
-import type { Market } from "../method.js";
+import { EXACT } from "../exact.js";
+import { discountFactor, forwardOf, type Market } from "../method.js";
 import { corridorOf } from "./knock.js";
 
 export interface Scenario {
@@ -36,6 +37,8 @@ export interface Stencil {
   readonly terms: readonly Term[];
   /** About what the output is at the money. */
   readonly size: number;
+  /** About how much it changes on a path whose payoff changes by 1. */
+  readonly gearing: number;
 }
 
 /** An input, and the trade once it has changed by some amount. `move` throws InputError outside the input's domain. */
@@ -149,7 +152,11 @@ function parameterInput({ market, contract }: Scenario, model: Model, spelling: 
   // A parameter such as Y can move the volatility many times as fast as it moves itself.
   const probe = differenceOf({ natural: typical, step: 1e-4 * typical, move }, 1);
   const slope = probe.reduce((sum, term) => sum + term.weight * Math.log(term.market.dynamics.volatility), 0);
-  return { natural: typical / SHAPE_EFFECT, step: STEP * Math.min(typical, 1 / Math.abs(slope)), move };
+  return {
+    natural: Math.min(typical / SHAPE_EFFECT, 1 / Math.abs(slope)),
+    step: STEP * Math.min(typical, 1 / Math.abs(slope)),
+    move,
+  };
 }
 
 function inputOf(base: Scenario, model: Model, output: Output, spread: number): Input {
@@ -159,12 +166,24 @@ function inputOf(base: Scenario, model: Model, output: Output, spread: number): 
   return parameterInput(base, model, output === "rho" ? "r" : output.slice(2), spread);
 }
 
+/**
+ * A typical move of the log price, up to 1: the standard deviation that a call at the money implies. Where rare jumps
+ * make most of the variance, the true one is far too long a step.
+ */
+function typicalMove({ market, contract: { expiry } }: Scenario): number {
+  const strike = forwardOf(market, expiry);
+  const { value } = EXACT.value(market, { kind: "vanilla", type: "call", strike, expiry }, 0, Infinity);
+  return Math.min(1, value / (0.4 * strike * discountFactor(market.dynamics, expiry)));
+}
+
 export function stencilOf(base: Scenario, model: Model, output: Output): Stencil {
   const { market, contract } = base;
-  const spread = Math.min(1, market.dynamics.volatility * Math.sqrt(contract.expiry));
-  const size = 0.4 * unitOf(contract, market.spot) * (isBinary(contract) ? 1 : spread);
-  if (output === "price") return { terms: [{ ...base, weight: 1, gap: 0 }], size };
+  if (output === "price")
+    return { terms: [{ ...base, weight: 1, gap: 0 }], size: unitOf(contract, market.spot), gearing: 1 };
+  const spread = typicalMove(base);
   const input = inputOf(base, model, output, spread);
   const order = output === "gamma" ? 2 : 1;
-  return { terms: differenceOf(input, order), size: size / input.natural ** order };
+  const gearing = 1 / input.natural ** order;
+  const size = 0.4 * unitOf(contract, market.spot) * (isBinary(contract) ? 1 : spread) * gearing;
+  return { terms: differenceOf(input, order), size, gearing };
 }

@@ -13,6 +13,9 @@ import { type Motion, motionOf } from "./motion.js";
 import { Path } from "./path.js";
 import { type Scheme, stepTimes } from "./scheme.js";
 
+/** The most that a path can count, beside its share of the stock or of cash. */
+export const MOST_WEIGHT = 3;
+
 /** The steps of one scenario's paths. */
 export interface Course {
   readonly times: Float64Array;
@@ -105,7 +108,7 @@ export class Walker {
     for (let step = 0; step < times.length; step++) {
       sum += Math.exp(this.path.ends[this.marks[step]] - carry * times[step]);
     }
-    return 3 / (1 + this.growth() + sum / times.length);
+    return MOST_WEIGHT / (1 + this.growth() + sum / times.length);
   }
 
   /** A step of which only the end is seen. */
