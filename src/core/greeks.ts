@@ -167,7 +167,8 @@ export class Greeks {
       // A sharper bend may be a kink, where the two sides differ by all of it.
       const error = stencil.error + stencil.bend * (bend < MOST_BEND ? bend / 4 : 1);
       if (error < best.error) best = { value: stencil.value, error };
-      if (bend < MOST_BEND) break;
+      // A slight bend may still leave no room for the noise, and then one smaller bump is tried.
+      if (bend < MOST_BEND && (pass > 0 || error <= ACCURACY * Math.max(size, Math.abs(stencil.value)))) break;
     }
     return this.judge(what, best, natural, ACCURACY * size, ACCURACY);
   }

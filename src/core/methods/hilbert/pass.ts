@@ -60,12 +60,13 @@ function* buildFooting(own: Dynamics, programme: Programme, shortestStep: number
   const { expiry } = programme.timeline;
   const { digits, reach } = LEVELS[index];
   const numeraire = programme.inShares ? dualOf(own) : own;
-  const dynamics = framed(numeraire, expiry, shortestStep);
+  const perDate = digits + Math.log(Math.min(MOST_DATES, expiry / shortestStep));
+  const dynamics = framed(numeraire, expiry, shortestStep, perDate);
   const spread = Math.min(1, 5 * dynamics.volatility * Math.sqrt(expiry));
   // A step whose law is a spike leaves a barrier's cut sharp, only as far from the barrier as the drift has taken it.
   const forStairs = programme.barriers.length > 0 ? (digits * 3 ** index) / Math.abs(dynamics.drift * shortestStep) : 0;
   const basis = yield* Basis.build(dynamics.process, expiry, {
-    digits: digits + Math.log(Math.min(MOST_DATES, expiry / shortestStep)),
+    digits: perDate,
     reach: Math.min(FARTHEST_REACH, Math.max(reach / spread, forStairs)),
     shortestStep,
   });

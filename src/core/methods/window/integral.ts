@@ -61,7 +61,11 @@ export function windowIntegral(
     const slope = (up - down) / (2 * step);
     return { value: measure === 1 ? slope : (up + down - 2 * total(0, start)) / step ** 2 - slope, error: 0 };
   };
-  if (measure === 0) return atLevel(0);
+  if (measure === 0) {
+    const first = atLevel(0);
+    const second = first.error <= tolerance ? first : atLevel(1);
+    return second.error < first.error ? second : first;
+  }
   const floors = LEVELS.map((_, index) => 5 ** -index);
   return climbLadder(floors, tolerance, tolerance, (index) => atLevel(index).value);
 }

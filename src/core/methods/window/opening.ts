@@ -81,16 +81,19 @@ function meanBetween(market: Market, expiry: number, cash: number, stock: number
   return part("cash", cash) + part("asset", stock);
 }
 
-type Split = Omit<Opening, "remainder">;
+interface Split extends Omit<Opening, "remainder"> {
+  /** The terms' error at the opening, as a share of the price then, where they pay. */
+  readonly doubt: number;
+}
 
-function barrierSplit(market: Market, contract: Exclude<Windowed, Asian | Lookback>): Split {
-  const { expiry, window } = contract;
+function barrierSplit(market: Market, contract: Exclude<Windowed, Asian | Lookback>, open: Contract): Split {
+  const { window } = contract;
   const isUp = !isDouble(contract) && directionOf(contract, market.spot) === "up";
   const [lower, upper] = isDouble(contract)
     ? [contract.lower, contract.upper]
     : [isUp ? 0 : contract.barrier, isUp ? contract.barrier : Infinity];
   // Far beyond a barrier, what is paid at the hit is paid at the first chance.
-  const carried = 1 / discountFactor(market.dynamics, expiry - (watchedTimes(contract)?.[0] ?? expiry - window));
+  const carried = 1 / discountFactor(market.dynamics, window - (watchedTimes(open)?.[0] ?? 0));
   const option = "strike" in contract ? contract : undefined;
   const rebate = option?.rebate ?? 0;
   const ifHit = contract.kind !== "one-touch" ? 0 : contract.pay === "hit" ? carried : 1;
@@ -98,6 +101,7 @@ function barrierSplit(market: Market, contract: Exclude<Windowed, Asian | Lookba
   return {
     levels: [lower, upper, option?.strike ?? 0].filter((level) => level > 0 && level < Infinity),
     error: 0,
+    doubt: 0,
     terms(spot, wait) {
       const [at, left] = [{ ...market, spot }, wait + window];
       let mean = dead + meanBetween(at, left, alive - dead, 0, lower, upper);
@@ -136,11 +140,17 @@ function meanGeometric(market: Market, open: Asian, exact: Method, tolerance: nu
   return { value: 1 + scale * (call.value - put.value), error: scale * (call.error + put.error) };
 }
 
+/** Whether it is sure to pay if the opening price is beyond its strike. */
+function isPastStrikeSure(open: Contract): open is Lookback & { monitoring: undefined } {
+  return open.kind === "lookback" && open.monitoring === undefined;
+}
+
 function strikeSplit(market: Market, open: Asian | Lookback, start: number, exact: Method, tolerance: number): Split {
   const { dynamics } = market;
   const { known, toCome } = open.kind === "asian" ? meanAverage(dynamics, 1, open) : { known: 0, toCome: 1 };
   const forward = forwardOf(market, start) * discountFactor(dynamics, start + open.expiry);
-  const share = (0.1 * tolerance * market.spot) / forward;
+  // An error in C stays in the remainder however far the price goes, unless a continuous extreme cuts that off.
+  const share = ((isPastStrikeSure(open) ? 0.1 : 1e-5) * tolerance * market.spot) / forward;
   const multiple =
     open.kind === "lookback"
       ? meanExtreme(market, open, exact, share)
@@ -151,6 +161,7 @@ function strikeSplit(market: Market, open: Asian | Lookback, start: number, exac
   return {
     levels: [strike, open.strike! - known],
     error: multiple.error * forward,
+    doubt: multiple.error * discountFactor(dynamics, open.expiry),
     terms(spot, wait) {
       const leg: European = { payoff: "vanilla", side, strike };
       const mean = wait > 0 ? meanOf({ ...market, spot }, wait, leg) : Math.max(0, side * (spot - strike));
@@ -165,13 +176,16 @@ export function openingOf(market: Market, contract: Windowed, exact: Method, tol
   const split =
     contract.kind === "asian" || contract.kind === "lookback"
       ? strikeSplit(market, open as Asian | Lookback, windowStart(contract), exact, tolerance)
-      : barrierSplit(market, contract);
+      : barrierSplit(market, contract, open);
   return {
     ...split,
     error: split.error + 10 * EUROPEAN_ERROR * unitOf(contract, market.spot),
     remainder(spot, allowed) {
+      if (isPastStrikeSure(open) && sideOf(open.type) * (spot - open.strike!) >= 0) return { value: 0, error: 0 };
       const { value, error } = exact.value({ ...market, spot }, open, 0, allowed);
-      return { value: value - split.terms(spot, 0), error };
+      const rounding = EUROPEAN_ERROR * unitOf(open, spot);
+      const terms = split.terms(spot, 0);
+      return { value: value - terms, error: error + (terms > 0 ? split.doubt * spot : 0) + rounding / 10 };
     },
   };
 }
