@@ -64,6 +64,16 @@ describe.each(Object.entries(MODELS))("under %s the exact price is met for a", (
   );
 });
 
+it.each([0, 1])("prices a compound option whose outer expiry is %d, so that one step takes no time", (outerExpiry) => {
+  const contract = { ...CONTRACTS.compound, outerExpiry };
+  expectWithin(simulated(MODELS.NIG, contract, { paths: 10_000 }), exact(MODELS.NIG, contract));
+});
+
+it("suits epsilon to dates that end long before expiry", () => {
+  const contract = { ...asian, monitoring: [0.004, 0.008], expiry: 10 };
+  expectWithin(simulated(MODELS.Meixner, contract), exact(MODELS.Meixner, contract));
+});
+
 it("discounts a payment from the time of the hit, within one step", () => {
   const model = "BS(sigma=0.3, r=0.3, q=0.25)";
   const touch = { kind: "one-touch", barrier: 115, pay: "hit", expiry: 5 };
@@ -103,6 +113,7 @@ describe("a Greek", () => {
     ["BS", { ...floating, extreme: 100, monitoring: 4 }, ["delta"]],
     ["BS", barrier, ["delta", "rho"]],
     ["Kou", { ...asian, monitoring: 4 }, ["vega", "theta", "d/eta2"]],
+    ["BS", { ...asian, past: 0.05, average: 95 }, ["theta"]],
     ["VG", call, ["delta", "vega"]],
     ["Meixner", call, ["d/alpha"]],
   ])("under %s is near the exact one in case %#", (family, contract, names) => {

@@ -114,9 +114,17 @@ function timeInput({ market, contract }: Scenario): Input {
   const isDecided = contract.kind === "compound" && contract.outerExpiry === 0;
   const after = (years: number): Contract =>
     isDecided ? { ...contract, expiry: expiry - years } : elapsed(contract, years, market.spot);
+  const step = Math.min(STEP * expiry, isDecided ? expiry : quietTime(contract) / 3);
+  // A continuous average cannot be wound back past its start.
+  const isYoung =
+    contract.kind === "asian" &&
+    isWatchedAlways(contract) &&
+    contract.window === undefined &&
+    (contract.past ?? 0) < 3 * step;
   return {
     natural: 2 * expiry,
-    step: Math.min(STEP * expiry, isDecided ? expiry : quietTime(contract) / 3),
+    step,
+    side: isYoung ? 1 : undefined,
     move: (years) => ({ market, contract: after(years) }),
   };
 }

@@ -116,7 +116,7 @@ export class Walker {
     const { path, random } = this;
     let move = drift * years;
     let elapsed = years;
-    if (business) {
+    if (business && years > 0) {
       elapsed = business.clock(random, years, business.tilt);
       move += business.drift * elapsed;
     } else {
