@@ -2,20 +2,29 @@ import { describe, expect, it } from "vitest";
 import { numbers, price, referenceCases } from "../support/cells.js";
 import { expectNear } from "../support/comparisons.js";
 
-describe.each(["european", "continuous", "published", "miyachi", "dates", "published-dates", "ortobelli"])(
-  "reference values: %s",
-  (name) => {
-    const cases = referenceCases(name);
+const FILES = [
+  "european",
+  "continuous",
+  "published",
+  "miyachi",
+  "dates",
+  "published-dates",
+  "ortobelli",
+  "asian",
+  "published-asian",
+];
 
-    it(`are met in all ${cases.length} cases`, async () => {
-      const prices = await Promise.all(cases.map(({ call }) => price(...call)));
-      const misses = cases
-        .map((expected, at) => ({ ...expected, price: prices[at] }))
-        .filter(({ price, value, within }) => !(Math.abs(price - value) <= within));
-      expect(misses).toEqual([]);
-    });
-  },
-);
+describe.each(FILES)("reference values: %s", (name) => {
+  const cases = referenceCases(name);
+
+  it(`are met in all ${cases.length} cases`, async () => {
+    const prices = await Promise.all(cases.map(({ call }) => price(...call)));
+    const misses = cases
+      .map((expected, at) => ({ ...expected, price: prices[at] }))
+      .filter(({ price, value, within }) => !(Math.abs(price - value) <= within));
+    expect(misses).toEqual([]);
+  });
+});
 
 describe("the error output", () => {
   it.each(["continuous", "dates"])(
@@ -31,6 +40,19 @@ describe("the error output", () => {
       }
     },
   );
+
+  // The separate pricer errs by up to a fifth of 2e-4, as above, and Linetsky gives ten decimals.
+  it.each([
+    ["asian", (source) => source.startsWith("separate"), 4e-5],
+    ["published-asian", (source) => source.startsWith("Linetsky"), 1e-10],
+  ])("of exact Asians and windows covers the distance to the reference: %s", async (name, isPrecise, ownError) => {
+    const cases = referenceCases(name).filter(({ call, source }) => isPrecise(source) && !call.includes("method"));
+    expect(cases.length).toBeGreaterThan(0);
+    for (const { call, value: reference } of cases) {
+      const [value, error] = await numbers(...call, "output", "price,error");
+      expectNear(value, reference, error + ownError, JSON.stringify(call));
+    }
+  });
 
   it("of RBS is its distance from the true price", async () => {
     // The paper's NIG case 4: its discounted 7.459, against 8.97898 from a separate Wiener-Hopf pricer.

@@ -33,6 +33,7 @@ import {
 
 const VANILLA = { kind: "vanilla", type: "call", strike: 100, expiry: 1 };
 const BARRIER = { ...VANILLA, kind: "barrier", barrier: 120, direction: "up", knock: "out" };
+const ASIAN = { ...VANILLA, kind: "asian" };
 const CORRIDOR = { lower: 80, upper: 120, expiry: 1, monitoring: 2 };
 const COMPOUND = { ...VANILLA, kind: "compound", outerType: "put", outerStrike: 5, outerExpiry: 0.25 };
 const trade = (contract = VANILLA, text = BS) => ({ model: model(text), spot: 100, contract });
@@ -79,6 +80,17 @@ describe("price", () => {
     [{ ...CORRIDOR, kind: "double-no-touch" }, DOUBLE_NO_TOUCH],
     [COMPOUND, COMPOUNDS["put on call"]],
   ])("values %o, with dates", async (contract, value) => {
+    expect((await price(trade(contract))).price).toEqual(near(value, DATED_DIGITS));
+  });
+
+  it.each([
+    // One fixing to come, and one past at 90: half a call struck at 110.
+    [{ ...ASIAN, monitoring: 1, past: 1, average: 90 }, CALL[110] / 2],
+    [{ ...ASIAN, strike: undefined, monitoring: [1], past: 1, average: 120 }, CALL[120] / 2],
+    [{ ...ASIAN, mean: "geometric", window: 0.5, monitoring: 1 }, CALL[100]],
+    [{ ...BARRIER, window: 0.5, monitoring: 1 }, WATCHED.expiry],
+    [{ ...BARRIER, window: 2 }, UP_AND_OUT_CALL],
+  ])("values %o, with an average or a window", async (contract, value) => {
     expect((await price(trade(contract))).price).toEqual(near(value, DATED_DIGITS));
   });
 
@@ -130,6 +142,12 @@ describe("price", () => {
     [trade({ ...BARRIER, exercise: [0.5, NaN] }), {}, "exercise has the time NaN"],
     [trade({ ...BARRIER, exercise: "European" }), {}, "Omit it for European exercise"],
     [trade({ ...COMPOUND, outerType: undefined }), {}, "outerType must be"],
+    [trade({ ...ASIAN, past: 0.5 }), {}, "past needs average"],
+    [trade({ ...ASIAN, past: "1", average: 90 }), {}, "past is the years"],
+    [trade({ ...ASIAN, mean: "Geometric" }), {}, "mean must be"],
+    [trade({ ...ASIAN, exercise: 4 }), {}, '"exercise" is not a key'],
+    [trade({ ...BARRIER, window: "0.5" }), {}, "window must be a number"],
+    [trade({ ...VANILLA, window: 0.5 }), {}, '"window" is not a key of a vanilla contract'],
     [trade(), { states: 101 }, "applies only to the chain"],
     [trade(), { output: ["delta"] }, 'Did you mean "outputs"?'],
     [trade(), { outputs: "delta" }, "outputs must be a list"],

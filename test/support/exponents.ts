@@ -18,7 +18,10 @@ const logCos = ([a, b]) => sum([b, -a], log(line(0.5, 0.5, exp([-2 * b, 2 * a]))
 const CUMULANTS = {
   BS: ({ sigma }, z) => normal(0, sigma, z),
   VG: ({ sigma, mu, kappa }, z) => scale(-1 / kappa, log(line(1, -kappa, normal(mu, sigma, z)))),
-  NIG: ({ sigma, mu, kappa }, z) => scale(-1 / kappa, power(line(1, -2 * kappa, normal(mu, sigma, z)), 0.5)),
+  NIG: ({ sigma, mu, kappa, alpha, beta, delta }, z) =>
+    alpha === undefined
+      ? scale(-1 / kappa, power(line(1, -2 * kappa, normal(mu, sigma, z)), 0.5))
+      : scale(-delta, power(line(alpha ** 2 - beta ** 2, -2, normal(beta, 1, z)), 0.5)),
   CGMY: ({ C, G, M, Y }, z) =>
     scale((C * Math.exp(gammaln(2 - Y))) / (Y * (Y - 1)), sum(power(line(M, -1, z), Y), power(line(G, 1, z), Y))),
   MEIXNER: ({ alpha, beta, delta }, z) => scale(-2 * delta, logCos(line(beta / 2, alpha / 2, z))),
@@ -35,12 +38,20 @@ const CUMULANTS = {
 export const parametersOf = (text) =>
   Object.fromEntries([...text.matchAll(/(\w+)=([^,)]+)/g)].map(([, name, value]) => [name, Number(value)]));
 
-/** Model text as its rate and ln E exp(iuX), for u ≥ 0 and X the risk-neutral log return over a year. */
+/**
+ * Model text as its rates and two forms of its exponent, for X the risk-neutral log return over a year: `exponent` is
+ * ln E exp(iuX) for u ≥ 0, and `logMoment` is ln E exp((re + i·im)X).
+ */
 export function readModel(text) {
   const parameters = parametersOf(text);
   const { r, q = 0 } = parameters;
-  const cumulant = (z) => CUMULANTS[text.split("(")[0]](parameters, z);
+  const own = CUMULANTS[text.split("(")[0]];
+  const cumulant = (z) => own(parameters, z);
   const [atZero] = cumulant([0, 0]);
   const drift = r - q - (cumulant([1, 0])[0] - atZero);
-  return { r, exponent: (u) => sum(cumulant([0, u]), [-atZero, drift * u]) };
+  function logMoment(re, im = 0) {
+    const [real, imaginary] = cumulant([re, Math.abs(im)]);
+    return [real - atZero + drift * re, Math.sign(im) * imaginary + drift * im];
+  }
+  return { r, q, logMoment, exponent: (u) => logMoment(0, u) };
 }
