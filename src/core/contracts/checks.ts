@@ -52,9 +52,6 @@ export const MOST_DATES = 10_000;
 /** Times this near, as a share of T, are one date: a sheet's own arithmetic leaves such differences. */
 export const SAME_DATE = 1e-9;
 
-/** As a share of T. The most dates that may divide such a window are still apart. */
-const SHORTEST_WINDOW = 2 * MOST_DATES * SAME_DATE;
-
 /** The trades of a call share one list, which is gone through once. */
 const increasing = new WeakSet<readonly number[]>();
 
@@ -182,10 +179,11 @@ function checkWindow(contract: Contract, window: number): void {
   }
   if (isIdle(window, expiry)) return;
   const start = expiry - window;
-  if (window < SHORTEST_WINDOW * expiry) {
-    throw new InputError(`window is ${window} years, too short to tell from expiry. Give "monitoring",1.`, "window");
-  }
   const monitoring = monitoringOf(contract);
+  if (window < 10 * SAME_DATE * expiry * (typeof monitoring === "number" ? monitoring : 1)) {
+    const advice = 'To watch expiry alone, give "monitoring",1 and no window.';
+    throw new InputError(`window is ${window} years, too short to tell its dates from expiry. ${advice}`, "window");
+  }
   if (typeof monitoring === "object" && monitoring[0] < start - SAME_DATE * expiry) {
     const opens = Number(start.toPrecision(12));
     refuseTime(monitoring[0], "schedule", `That is before the window opens, at ${opens}. Drop the time or the window.`);

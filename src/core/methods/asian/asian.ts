@@ -2,12 +2,21 @@
 import { type Asian, sideOf } from "../../contracts/contract.js";
 import { elapsed, quietTime } from "../../contracts/time.js";
 import { climbLadder } from "../ladder.js";
-import { discountFactor, type Estimate, forwardOf, type Market, type Measure, ROUNDING, THETA } from "../method.js";
+import {
+  discountFactor,
+  type Estimate,
+  forwardOf,
+  type Market,
+  type Measure,
+  type Order,
+  ROUNDING,
+  THETA,
+} from "../method.js";
 import { ARITHMETIC_FLOORS, arithmeticAt, doubtAt, type Trade } from "./arithmetic.js";
 import { meanAverage, pastShare } from "./averaging.js";
 import { GEOMETRIC_FLOORS, geometricAt } from "./geometric.js";
 
-/** A call is the put less the strike, which loses digits where that is over this many times the mean to come. */
+/** A pass errs in proportion to the strike, which is too much where that is over this many times the mean to come. */
 const FAR_STRIKE = 12;
 
 /** With no time left, any dates to come are today. */
@@ -27,52 +36,71 @@ function sizeOf({ market, contract }: Trade): number {
   const { expiry } = contract;
   const { known, toCome } = meanAverage(dynamics, spot, contract);
   const strike = contract.strike === undefined ? forwardOf(market, expiry) : contract.strike - known;
-  if (strike <= 0) return 0;
+  if (strike <= 0) return contract.mean === "geometric" ? toCome : 0;
   const moneyness = Math.max(0, Math.log(strike / toCome));
   const share = Math.min(1, 0.01 + 0.1 * moneyness + dynamics.volatility * Math.sqrt(expiry));
   return discountFactor(dynamics, expiry) * strike * share;
 }
 
-function climb(trade: Trade, measure: Measure, tolerance: number): Estimate {
+/** A measure from a function that gives orders. Theta looks only forwards, since a new average has no past to give back. */
+function measured(trade: Trade, measure: Measure, index: number, at: (trade: Trade, order: Order) => number): number {
+  if (measure !== THETA) return at(trade, measure);
   const { market, contract } = trade;
-  const isGeometric = contract.mean === "geometric";
-  const noises: number[] = [];
-  const at = (own: Trade, index: number, weight: number): number => {
-    const order = measure === THETA ? 0 : measure;
-    if (!isGeometric) return weight * arithmeticAt(own, trade, order, index);
-    const { value, error } = geometricAt(own, order, index, tolerance / Math.abs(weight));
-    noises[index] = (noises[index] ?? 0) + Math.abs(weight) * error;
-    return weight * value;
-  };
-  const valueAt = (index: number): number => {
-    if (measure !== THETA) return at(trade, index, 1);
-    // Forwards only, since a new average has no past to give back.
-    const step = (0.01 * quietTime(contract)) / 2 ** index;
-    const later = (steps: number): Trade => ({
-      market,
-      contract: elapsed(contract, steps * step, market.spot) as Asian,
-    });
-    return at(trade, index, -1.5 / step) + at(later(1), index, 2 / step) + at(later(2), index, -0.5 / step);
-  };
-  const { known, toCome } = meanAverage(market.dynamics, market.spot, contract);
-  const rounding = 4 * ROUNDING * discountFactor(market.dynamics, contract.expiry) * (known + toCome);
-  const floors = !isGeometric ? ARITHMETIC_FLOORS : contract.monitoring === undefined ? GEOMETRIC_FLOORS : [0, 0];
-  const noiseAt = (index: number): number => (isGeometric ? noises[index] : measure === 0 ? doubtAt(trade, index) : 0);
-  return climbLadder(floors, sizeOf(trade), tolerance, valueAt, (index) => rounding + noiseAt(index));
+  const step = (0.01 * quietTime(contract)) / 2 ** index;
+  const after = (years: number): number => at({ market, contract: elapsed(contract, years, market.spot) as Asian }, 0);
+  return (4 * after(step) - 3 * at(trade, 0) - after(2 * step)) / (2 * step);
 }
 
-/** A call far out of the money is worth at least 0, and at most a nearer one. */
-function farCall(market: Market, contract: Asian, tolerance: number): Estimate | undefined {
+function roundingOf({ market, contract }: Trade): number {
+  const { known, toCome } = meanAverage(market.dynamics, market.spot, contract);
+  return 4 * ROUNDING * discountFactor(market.dynamics, contract.expiry) * (known + toCome + (contract.strike ?? 0));
+}
+
+function arithmetic(trade: Trade, measure: Measure, tolerance: number): Estimate {
+  return climbLadder(
+    ARITHMETIC_FLOORS,
+    sizeOf(trade),
+    tolerance,
+    (index) => measured(trade, measure, index, (own, order) => arithmeticAt(own, trade, order, index)),
+    (index) => roundingOf(trade) + (measure === 0 ? doubtAt(trade, index) : 0),
+  );
+}
+
+function geometric(trade: Trade, measure: Measure, tolerance: number): Estimate {
+  const { contract } = trade;
+  // Theta's difference magnifies the error of each price by up to this.
+  const gain = (index: number): number => (measure === THETA ? (400 * 2 ** index) / quietTime(contract) : 1);
+  const noises: number[] = [];
+  const valueAt = (index: number): number =>
+    measured(trade, measure, index, (own, order) => {
+      const { value, error } = geometricAt(own, order, index, tolerance / gain(index));
+      noises[index] = Math.max(noises[index] ?? 0, gain(index) * error);
+      return value;
+    });
+  const floors = contract.monitoring === undefined ? GEOMETRIC_FLOORS : [0, 0];
+  return climbLadder(floors, Math.min(trade.market.spot, sizeOf(trade)), tolerance, valueAt, (index) => noises[index]);
+}
+
+/** A call is worth at most one at a lower strike. If that is nothing, a put is sure to pay. */
+function outOfReach(trade: Trade, measure: Measure, tolerance: number): Estimate | undefined {
+  const { market, contract } = trade;
   const { known, toCome } = meanAverage(market.dynamics, market.spot, contract);
   const strike = known + FAR_STRIKE * toCome;
   if (!(contract.strike! > strike)) return undefined;
-  const nearer = climb({ market, contract: { ...contract, strike } }, 0, tolerance / 2);
-  const error = Math.abs(nearer.value) + nearer.error;
-  return error <= tolerance ? { value: 0, error } : undefined;
+  const nearer = arithmetic({ market, contract: { ...contract, type: "call", strike } }, measure, tolerance / 4);
+  const error = Math.abs(nearer.value) + nearer.error + roundingOf(trade);
+  if (!(error <= tolerance)) return undefined;
+  const surePut = ({ contract: own }: Trade, order: Order): number => {
+    const mean = meanAverage(market.dynamics, market.spot, own);
+    const paid = [own.strike! - mean.known - mean.toCome, -mean.toCome, 0][order];
+    return discountFactor(market.dynamics, own.expiry) * paid;
+  };
+  return { value: contract.type === "call" ? 0 : measured(trade, measure, 4, surePut), error };
 }
 
 export function asianValue(market: Market, contract: Asian, measure: Measure, tolerance: number): Estimate {
   if (contract.expiry === 0) return { value: payoff(market, contract, measure), error: 0 };
-  const mayBeFar = measure === 0 && contract.type === "call" && contract.mean !== "geometric";
-  return (mayBeFar && farCall(market, contract, tolerance)) || climb({ market, contract }, measure, tolerance);
+  const trade = { market, contract };
+  if (contract.mean === "geometric") return geometric(trade, measure, tolerance);
+  return outOfReach(trade, measure, tolerance) ?? arithmetic(trade, measure, tolerance);
 }

@@ -31,14 +31,9 @@ export function addFixing(grid: Grid, values: Float64Array, fixing: Fixing, out:
   const { growths } = grid;
   const { ratio, shift } = fixing;
   const moved = Math.expm1(shift);
-  for (let n = MARGIN, top = MARGIN + 1; n < out.length - MARGIN; n++) {
+  for (let n = MARGIN; n < out.length - MARGIN; n++) {
     const before = (growths[n] + moved * (1 + growths[n])) * (1 + ratio);
-    if (before <= -1) out[n] = 0;
-    else {
-      const x = Math.log1p(before);
-      top = grid.topOf(x, top);
-      out[n] = ((1 + before) / (1 + before + ratio)) * grid.valueAt(values, x, top);
-    }
+    out[n] = before <= -1 ? 0 : ((1 + before) / (1 + before + ratio)) * grid.valueAt(values, Math.log1p(before));
   }
   fillMargins(out);
   repairKink(grid, values, fixing, out);
@@ -54,15 +49,8 @@ function repairKink(grid: Grid, values: Float64Array, { ratio, shift, negligible
   if (Math.abs(out[kinked + 2]) * grid.widthBelow(kinked) < negligible) return;
 
   repairs.fill(0);
-  let source = MARGIN + 1;
-  /** Points come in increasing order. */
   const spread = (y: number, weight: number, top: number): void => {
-    let missed = 0;
-    if (y > kink) {
-      const x = Math.log(ratio * Math.expm1(y - kink));
-      source = grid.topOf(x, source);
-      missed = -Math.expm1(kink - y) * grid.valueAt(values, x, source);
-    }
+    let missed = y > kink ? -Math.expm1(kink - y) * grid.valueAt(values, Math.log(ratio * Math.expm1(y - kink))) : 0;
     grid.writeShares(y, top, shares);
     for (let k = 0; k < STENCIL; k++) missed -= shares[k] * out[top - MARGIN - 1 + k];
     for (let k = 0; k < STENCIL; k++) repairs[top - lowest + k] += weight * missed * shares[k];

@@ -1,9 +1,9 @@
 /**
  * The log of a geometric average is Σ c·ΔX over the steps between fixings, where c is the weight still to come. Its
- * exponent is therefore Σ gap·k(c·z), and the option is a European one on a process with that exponent. A continuous
- * average is the limit of Gauss's rule.
+ * exponent is therefore Σ gap·k(c·z), and the option is a European one on a process with that exponent. For a continuous
+ * average the sum is an integral, taken by Gauss's rule.
  */
-import { opposite, sideOf } from "../../contracts/contract.js";
+import { type Asian, opposite, sideOf } from "../../contracts/contract.js";
 import type { European } from "../../contracts/legs.js";
 import { assign, complex } from "../../math/complex.js";
 import { gaussLegendre } from "../../math/polynomial.js";
@@ -16,9 +16,9 @@ import type { Trade } from "./arithmetic.js";
 import { fixingsOf, pastShare, reversed, type Rule } from "./averaging.js";
 import type { Fixings } from "./pass.js";
 
-const NODE_COUNTS = [12, 24, 48, 96, 192, 384];
+const NODE_COUNTS = [12, 24, 48, 96, 192];
 
-export const GEOMETRIC_FLOORS = NODE_COUNTS.map((count) => 0.1 / count ** 4);
+export const GEOMETRIC_FLOORS = NODE_COUNTS.map((count) => count ** -6);
 
 const rules: Rule[] = [];
 
@@ -34,7 +34,28 @@ function stretchesOf({ times, weights }: Fixings): Stretches {
   return { gaps: times.map((time, n) => time - (times[n - 1] ?? 0)), factors };
 }
 
-/** Σ factor·ΔX, as a process at time 1. The first factor is the largest. */
+/** For a floating strike they run back from expiry, and the past counts in all of them. */
+function stretchesFor(contract: Asian, index: number): Stretches {
+  const { expiry, window = expiry, strike } = contract;
+  const share = pastShare(contract);
+  const rule = (): Rule => (rules[index] ??= gaussLegendre(NODE_COUNTS[index]));
+  if (contract.monitoring !== undefined) {
+    const { times, weights } = fixingsOf(contract, rule);
+    return stretchesOf(
+      strike === undefined
+        ? reversed({ times, weights }, expiry, 1 - share, share)
+        : { times, weights: weights.map((weight) => (1 - share) * weight) },
+    );
+  }
+  const [throughout, before] = strike === undefined ? [share, share] : [0, 1 - share];
+  const { nodes, weights } = rule();
+  return {
+    gaps: [expiry - window, ...weights.map((weight) => weight * window)].slice(window < expiry ? 0 : 1),
+    factors: [before, ...nodes.map((node) => throughout + (1 - share) * node)].slice(window < expiry ? 0 : 1),
+  };
+}
+
+/** Σ factor·ΔX, as a process at time 1. */
 function weighted(process: Process, { gaps, factors }: Stretches): Process {
   const term = complex();
   const summed =
@@ -53,10 +74,11 @@ function weighted(process: Process, { gaps, factors }: Stretches): Process {
     gaps.reduce((sum, gap, n) => sum + gap * each(factors[n]), 0);
   const cumulant = (n: number): number => process.cumulants[n - 1] * total((factor) => factor ** n);
   const { envelope, strip, sector } = process;
+  const largest = Math.max(...factors);
   return {
     exponent: summed(process.exponent, 0),
     slope: summed(process.slope, 1),
-    strip: [strip[0] / factors[0], strip[1] / factors[0]],
+    strip: [strip[0] / largest, strip[1] / largest],
     cumulants: [cumulant(1), cumulant(2), cumulant(3), cumulant(4)],
     sector,
     envelope: envelope && ((re, im) => total((factor) => envelope(factor * re, factor * im))),
@@ -76,16 +98,13 @@ export function geometricAt({ market, contract }: Trade, order: Order, index: nu
   const { expiry, monitoring, window, strike } = contract;
   const share = pastShare(contract);
   const isFixed = strike !== undefined;
-  const toCome = fixingsOf(contract, () => (rules[index] ??= gaussLegendre(NODE_COUNTS[index])));
-  const fixings = isFixed
-    ? { times: toCome.times, weights: toCome.weights.map((weight) => (1 - share) * weight) }
-    : reversed(toCome, expiry, 1 - share, share);
+  const stretches = stretchesFor(contract, index);
   // A floating strike whose only fixing is the final price pays nothing.
-  if (fixings.times.length === 0) return { value: 0, error: 0 };
+  if (stretches.gaps.length === 0) return { value: 0, error: 0 };
 
   const dates = monitoring === undefined ? `${NODE_COUNTS[index]} nodes` : describe({ expiry, monitoring });
   const label = `${dynamics.label}, ${isFixed ? "fixed" : "floating"} geometric average to ${expiry} over ${window ?? expiry}, ${dates}, ${share} past`;
-  const averaged = dynamicsOfAverage(isFixed ? dynamics : dualOf(dynamics), stretchesOf(fixings), label);
+  const averaged = dynamicsOfAverage(isFixed ? dynamics : dualOf(dynamics), stretches, label);
   const seasoning = ((contract.average ?? spot) / spot) ** share;
   const side = sideOf(contract.type);
   const leg: European = { payoff: "vanilla", side: isFixed ? side : opposite(side), strike: strike ?? 1 };

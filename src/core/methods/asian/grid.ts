@@ -4,11 +4,14 @@
  */
 import { jetOfPolynomial, writeFit, writeLagrange } from "../../math/polynomial.js";
 
-/** Nodes in a cell's stencil. */
+/** Nodes in a cell's stencil. The weights below and the convolution's inner loop are written for this many. */
 export const STENCIL = 10;
 
 /** Nodes at each end that only complete the stencils. */
 export const MARGIN = STENCIL / 2 - 1;
+
+/** The barycentric weights of evenly spaced nodes. */
+const EVEN_WEIGHTS = Float64Array.of(1, -9, 36, -84, 126, -126, 84, -36, 9, -1);
 
 export class Grid {
   /** Symmetric about 0. */
@@ -20,7 +23,11 @@ export class Grid {
   /** For the same stencils, their barycentric weights. */
   private readonly barycentric: Float64Array;
 
-  constructor(scale: number, spacing: number, extent: number) {
+  constructor(
+    private readonly scale: number,
+    private readonly spacing: number,
+    extent: number,
+  ) {
     const half = Math.ceil(Math.asinh(extent / scale) / spacing) + MARGIN;
     const nodes = new Float64Array(2 * half + 1).map((_, n) => scale * Math.sinh((n - half) * spacing));
     this.nodes = nodes;
@@ -41,22 +48,32 @@ export class Grid {
     return this.nodes[top] - this.nodes[top - 1];
   }
 
-  /** The node at the top of the cell that holds x, looking up from another. */
-  topOf(x: number, from = MARGIN + 1): number {
-    const { nodes } = this;
-    let top = from;
-    while (nodes[top] < x && top < nodes.length - MARGIN - 1) top++;
-    return top;
+  /** x as a number of nodes from the first. */
+  private placeOf(x: number): number {
+    const size = Math.abs(x) / this.scale;
+    const away = Math.log(size + Math.sqrt(size * size + 1)) / this.spacing;
+    return (this.nodes.length - 1) / 2 + (x < 0 ? -away : away);
   }
 
-  valueAt(values: Float64Array, x: number, top: number): number {
-    const { nodes, barycentric } = this;
-    if (x >= nodes[top]) return values[top];
-    if (x <= nodes[top - 1]) return values[top - 1];
+  /** The node at the top of the cell that holds x, or of the nearest cell. */
+  topOf(x: number): number {
+    return Math.max(MARGIN + 1, Math.min(this.nodes.length - MARGIN - 1, Math.ceil(this.placeOf(x))));
+  }
+
+  /**
+   * By a polynomial in the node's number. One in x leans towards the finer cells, and would amplify a sawtooth each time
+   * that a pass squeezes its function towards them.
+   */
+  valueAt(values: Float64Array, x: number): number {
+    const place = this.placeOf(x);
+    const last = values.length - MARGIN - 1;
+    if (!(place > MARGIN && place < last)) return values[place >= last ? last : MARGIN];
+    const below = Math.floor(place);
+    if (place === below) return values[below];
     let sum = 0;
     let total = 0;
-    for (let k = 0, n = top - MARGIN - 1; k < STENCIL; k++, n++) {
-      const weight = barycentric[top * STENCIL + k] / (x - nodes[n]);
+    for (let k = 0, n = below - MARGIN; k < STENCIL; k++, n++) {
+      const weight = EVEN_WEIGHTS[k] / (place - n);
       sum += weight * values[n];
       total += weight;
     }
@@ -77,7 +94,7 @@ export class Grid {
     const top = this.topOf(x);
     const width = this.widthBelow(top);
     const share = (this.nodes[top] - x) / width;
-    if (!(share >= 0 && share <= 1)) return [this.valueAt(values, x, top), 0, 0];
+    if (!(Math.abs(share - 0.5) < 0.6)) return [this.valueAt(values, x), 0, 0];
     const coefficients = new Float64Array(STENCIL);
     writeFit(this.lagrange, top * STENCIL ** 2, values, top - MARGIN - 1, coefficients);
     const [value, first, second] = jetOfPolynomial(coefficients, share);
