@@ -42,7 +42,13 @@ const NEGLIGIBLE = -36;
 
 const scratch = complex();
 
-export function buildWing(process: Process, expiry: number, side: Side, resolution: Resolution): Wing {
+export function buildWing(
+  process: Process,
+  expiry: number,
+  side: Side,
+  resolution: Resolution,
+  widest = process.sector ?? WIDEST_SECTOR,
+): Wing {
   const { digits, reach, shortestStep } = resolution;
   // What a dropped node held returns only through another cut, and so counts about as its square.
   const smoothed = -1 - digits / 2;
@@ -60,7 +66,7 @@ export function buildWing(process: Process, expiry: number, side: Side, resoluti
     }
     return true;
   };
-  let sector = process.sector ?? WIDEST_SECTOR;
+  let sector = widest;
   while (sector > 1e-3 && !staysLow(sector)) sector *= 0.92;
 
   const step = (Math.PI * sector) / digits;
@@ -77,7 +83,11 @@ export function buildWing(process: Process, expiry: number, side: Side, resoluti
     const weight = step / (j === 0 ? 2 * Math.PI : Math.PI);
     const re = origin + across * cosh;
     const im = along * sinh;
-    isLast = j > 1 && (im > reach || shortestStep * growth(re, im) < smoothed);
+    const rise = growth(re, im);
+    // The edge may have dipped and seemed to end where the wing itself does not.
+    if (expiry * rise > 2 * EDGE_RISE && sector > 1e-3)
+      return buildWing(process, expiry, side, resolution, 0.8 * sector);
+    isLast = j > 1 && (im > reach || shortestStep * rise < smoothed);
     process.exponent(-side * re, -side * im, scratch);
     points.push(re, im);
     weights.push(weight * along * cosh, -weight * across * sinh);
