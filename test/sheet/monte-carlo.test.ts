@@ -57,7 +57,7 @@ it.each([
   [BS, ["epsilon", 0.01], invalid("simulated exactly")],
   [BS, ["smallJumps", "drop"], invalid("simulated exactly")],
   [NIG, ["epsilon", 1e-9], unavailable("Use a larger epsilon")],
-  [NIG, ["epsilon", 1e-5, "paths", 1e8], unavailable("Use at most")],
+  [NIG, ["epsilon", 2e-5, "paths", 1e8], unavailable("Use at most")],
   ["CGMY(C=0.01, G=5, M=5, Y=1.9, r=0)", ["smallJumps", "drop"], unavailable("too many small jumps")],
   [NIG, ["exercise", 12], unavailable("early exercise")],
   [NIG, ["exercise", "american", "output", "method"], unavailable("early exercise")],

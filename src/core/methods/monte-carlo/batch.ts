@@ -7,15 +7,15 @@ import { exerciseOf, unitOf } from "../../contracts/contract.js";
 import { simplest } from "../../contracts/simplest.js";
 import { UnavailableError } from "../../errors.js";
 import type { Output, PriceJob } from "../../job.js";
-import { type Moments, Tally } from "../../math/moments.js";
+import type { Moments } from "../../math/moments.js";
 import { Random } from "../../math/random.js";
 import { dynamicsOf } from "../../models/dynamics.js";
 import type { Steps, Store } from "../../store.js";
-import type { Payoff } from "./path.js";
 import { payoffOf, surpriseOf } from "./payoffs.js";
+import { Sampler } from "./sampler.js";
 import { schemeOf } from "./scheme.js";
 import { DEFAULT_PATHS, DEFAULT_SEED } from "./settings.js";
-import { stencilOf, type Term } from "./stencil.js";
+import { stencilOf } from "./stencil.js";
 import { courseOf, eventsOf, MOST_WEIGHT, Walker } from "./walker.js";
 
 export interface Batch {
@@ -42,18 +42,14 @@ export interface BatchResult {
   readonly outline?: Outline;
 }
 
-/** The variables of a sample: the output, its change as a Greek's step doubles, and three controls of mean 0. */
-export const [VALUE, GAP, STOCK, SECOND, WEIGHT] = [0, 1, 2, 3, 4];
-export const VARIABLES = 5;
-
 /** In steps and jumps, of 20 to 50 ns each: a batch takes about as long as a slice of the runtime. */
 const BATCH_WORK = 300_000;
-/** Until it is compiled the same work takes ten times as long, so a batch can pause this often. */
-const PAUSES = 32;
+/** Until it is compiled the same work takes ten times as long, so a batch can pause after this much. */
+const PAUSE_WORK = 5000;
 /** A payoff and its sums cost about this many steps. */
 const PATH_OVERHEAD = 4;
-/** A path cannot be interrupted, and a Greek draws five at a time. */
-const MOST_PATH_WORK = 100_000;
+/** A path cannot be interrupted, and this many take some tens of milliseconds until the code is compiled. */
+const MOST_PATH_WORK = 50_000;
 /** Some hours on each of several cores. */
 const MOST_WORK = 2e12;
 
@@ -72,49 +68,6 @@ function checkWork({ epsilon }: PriceJob, perPath: number, paths: number): void 
   throw new UnavailableError(
     `These paths would have ${shown(perPath * paths)} steps and jumps in all, over MC's limit of ${shown(MOST_WORK)}. ${advice}`,
   );
-}
-
-/** The terms that are valued on one walker's paths. */
-interface Strand {
-  readonly walker: Walker;
-  readonly terms: readonly Term[];
-  readonly payoffs: readonly Payoff[];
-}
-
-/** Adds a share of the current paths' variables to a sample. */
-function observe(strands: readonly Strand[], share: number, sample: Float64Array): void {
-  for (let at = 0; at < strands.length; at++) {
-    const { walker, terms, payoffs } = strands[at];
-    const weight = share * walker.weight();
-    for (let term = 0; term < terms.length; term++) {
-      const value = weight * payoffs[term].value(walker.path);
-      sample[VALUE] += terms[term].weight * value;
-      sample[GAP] += terms[term].gap * value;
-    }
-    if (at > 1) continue;
-    const stock = weight * walker.growth() - share;
-    if (at === 1) sample[SECOND] += stock;
-    else {
-      const { control } = payoffs[0];
-      sample[STOCK] += stock;
-      sample[WEIGHT] += weight - share;
-      if (strands.length === 1 && control !== undefined) sample[SECOND] += weight * control - share;
-    }
-  }
-}
-
-function addSamples(strands: readonly Strand[], samples: number, antithetic: boolean, tally: Tally): void {
-  const sample = new Float64Array(VARIABLES);
-  for (let count = 0; count < samples; count++) {
-    for (let variable = 0; variable < VARIABLES; variable++) sample[variable] = 0;
-    for (let at = 0; at < strands.length; at++) strands[at].walker.walk();
-    observe(strands, antithetic ? 0.5 : 1, sample);
-    if (antithetic) {
-      for (let at = 0; at < strands.length; at++) strands[at].walker.path.reverse();
-      observe(strands, 0.5, sample);
-    }
-    tally.add(sample);
-  }
 }
 
 /** Gets all that a batch needs from the store, and returns the steps that draw its paths, which need nothing more. */
@@ -152,13 +105,14 @@ export function prepareBatch({ job, output, index }: Batch, store: Store): Steps
     outline = { batches: Math.ceil(samples / perBatch), surprise, bias: scheme.bias, size, bounds };
   }
   function* draw(): Steps<BatchResult> {
-    const tally = new Tally(VARIABLES);
-    const stride = Math.ceil(perBatch / PAUSES);
-    for (let left = Math.min(perBatch, samples - index * perBatch); left > 0; left -= stride) {
+    const sampler = new Sampler(strands, scheme.antithetic);
+    const walks = Math.min(perBatch, samples - index * perBatch) * strands.length;
+    const stride = Math.ceil(PAUSE_WORK / perPath);
+    for (let left = walks; left > 0; left -= stride) {
       yield;
-      addSamples(strands, Math.min(left, stride), scheme.antithetic, tally);
+      sampler.advance(Math.min(left, stride));
     }
-    return { moments: tally.moments(), outline };
+    return { moments: sampler.moments(), outline };
   }
   return draw();
 }

@@ -4,7 +4,8 @@ import { UnavailableError } from "../../errors.js";
 import type { Output, PriceJob } from "../../job.js";
 import type { Moments } from "../../math/moments.js";
 import type { Estimate } from "../method.js";
-import { GAP, type Outline, SECOND, STOCK, VALUE, VARIABLES, WEIGHT } from "./batch.js";
+import type { Outline } from "./batch.js";
+import { GAP, SECOND, STOCK, VALUE, VARIABLES, WEIGHT } from "./sampler.js";
 import { DEFAULT_PATHS, MOST_PATHS } from "./settings.js";
 
 /** With fewer samples, a regression fits their noise and understates its error. */

@@ -35,8 +35,9 @@ interface Inverse {
 }
 
 /** Finds each node by Hermite's cubic for the size against ln Λ, whose slope is −Λ/ν. */
-function invert(tail: Tail, epsilon: number): Inverse {
+function* invert(tail: Tail, epsilon: number): Steps<Inverse> {
   const { sizes: grid, rates } = ratesAbove(tail, epsilon);
+  yield;
   const sizes = new Float64Array(CELLS + 2).fill(epsilon);
   if (rates[0] < LEAST_RATE) return { rate: 0, sizes };
   for (let cell = 0, node = CELLS - 1; node >= 0; cell++) {
@@ -104,9 +105,9 @@ export class JumpTable implements Jumps, Shared {
 
 function* buildTable(dynamics: Dynamics, epsilon: number, tilt: number): Steps<JumpTable> {
   const [falls, rises] = [tailOf(dynamics, -1, tilt), tailOf(dynamics, 1, tilt)];
-  const down = invert(falls, epsilon);
+  const down = yield* invert(falls, epsilon);
   yield;
-  const up = invert(rises, epsilon);
+  const up = yield* invert(rises, epsilon);
   if (tilt !== 0) return new JumpTable(down, up, NaN, NaN);
   yield;
   // Where the stock barely has a mean, rises too rare for the table still carry some of it.

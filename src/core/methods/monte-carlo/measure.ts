@@ -1,7 +1,7 @@
 /** Integrals against a Lévy density of infinite activity, by Gauss's three-point rule on cells that grow from 0. */
 import type { Side } from "../../contracts/contract.js";
 import type { Dynamics } from "../../models/dynamics.js";
-import { atOnce, bytesOf, type Shared, type Store } from "../../store.js";
+import { bytesOf, type Shared, type Steps, type Store } from "../../store.js";
 
 /** The jumps of one sign, by their absolute size. */
 export interface Tail {
@@ -75,7 +75,7 @@ export interface Profile extends Shared {
 /** The sizes fall from ½ by four to an octave, to about 1e-9: a move that no price shows. */
 const PROFILE_SIZES = Float64Array.from({ length: 117 }, (_, at) => 2 ** (-1 - at / 4));
 
-function buildProfile(dynamics: Dynamics): Profile {
+function* buildProfile(dynamics: Dynamics): Steps<Profile> {
   const sizes = PROFILE_SIZES;
   const last = sizes.length - 1;
   const [rates, variances, thirds, fourths] = Array.from({ length: 4 }, () => new Float64Array(sizes.length));
@@ -91,10 +91,11 @@ function buildProfile(dynamics: Dynamics): Profile {
       thirds[back] += side * below[3];
       fourths[back] += below[4];
     }
+    yield;
   }
   return { sizes, rates, variances, thirds, fourths, nodes: sizes.length, bytes: 4 * bytesOf(rates) };
 }
 
 export function profileOf(dynamics: Dynamics, store: Store): Profile {
-  return store.obtain("Lévy measure", `${dynamics.label}, jumps by size`, () => atOnce(() => buildProfile(dynamics)));
+  return store.obtain("Lévy measure", `${dynamics.label}, jumps by size`, () => buildProfile(dynamics));
 }

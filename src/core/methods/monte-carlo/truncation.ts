@@ -12,6 +12,8 @@ import type { Profile } from "./measure.js";
 const FEWEST_JUMPS = 32;
 /** Bounds the work of a path, whatever the number of paths. */
 const MOST_JUMPS = 4096;
+/** Or three for each of the most dates that a contract may have. */
+const MOST_AMONG_DATES = 30_000;
 
 /** The shift of an extreme, in units of ε. */
 const SHIFT = { brownian: 0.15, dropped: 1 };
@@ -46,7 +48,7 @@ export function chooseEpsilon(profile: Profile, stretch: Stretch, paths: number,
   const noise = 1 / Math.sqrt(paths);
   // Dates hide what happens between them once each step has a few jumps: the bias then falls tenfold with each more.
   const jumpsEnough = looks * Math.max(2, Math.log10(paths) - 2);
-  const mostJumps = Math.max(MOST_JUMPS, Number.isFinite(looks) ? jumpsEnough : 0);
+  const mostJumps = Math.max(MOST_JUMPS, Number.isFinite(looks) ? Math.min(MOST_AMONG_DATES, jumpsEnough) : 0);
 
   function excessAt(at: number): number {
     const likeCauchy = Math.min(1, (sizes[at] ** 2 * rates[at]) / variances[at]);
