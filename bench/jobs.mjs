@@ -27,6 +27,10 @@ export const JOBS = {
   "1,000 Bermudan puts": (bump) => ["VANILLA.PUT", nig(bump), 100, strikes, 1, "exercise", 50],
   "1,000 American puts": (bump) => ["VANILLA.PUT", nig(bump), 100, strikes, 1, "exercise", "american"],
   "1 double barrier": (bump) => ["DOUBLEBARRIER", nig(bump), 100, 100, 80, 120, 1, "call"],
+  "1 weekly Asian": (bump) => ["ASIAN.FIXED", nig(bump), 100, 100, 1, "call", "monitoring", 52],
+  "1,000 weekly Asians": (bump) => ["ASIAN.FIXED", nig(bump), 100, strikes, 1, "call", "monitoring", 52],
+  "1,000 continuous Asians, VG": (bump) => ["ASIAN.FIXED", vg(bump), 100, strikes, 1, "call"],
+  "1 barrier in a window": (bump) => ["DOC", nig(bump), 100, 100, 90, 3, "window", 0.5],
 };
 
 const chain = ["method", "chain", "states", 1501];
@@ -38,5 +42,6 @@ export const DATED_JOBS = {
   "double barrier": (bump, dates) => ["DOUBLEBARRIER", nig(bump), 100, 100, 80, 120, 1, "call", "monitoring", dates],
   lookback: (bump, dates) => ["LOOKBACK.FLOATING", nig(bump), 100, 1, "put", "monitoring", dates],
   "Bermudan put": (bump, dates) => ["VANILLA.PUT", nig(bump), 100, 100, 1, "exercise", dates],
+  Asian: (bump, dates) => ["ASIAN.FIXED", nig(bump), 100, 100, 1, "call", "monitoring", dates],
   "barrier by the chain": (bump, dates) => ["DOC", nig(bump), 100, 100, 90, 1, "monitoring", dates, ...chain],
 };

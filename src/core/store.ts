@@ -27,6 +27,8 @@ export interface Store {
    * between a job and this call must therefore let pass every exception that it does not know, and a build must not call it.
    */
   obtain<T extends Shared>(kind: SharedKind, label: string, build: () => Steps<T>): T;
+  /** May stop the job as `obtain` does. Call it only after work that will not be done again when the job is. */
+  rest?(): void;
 }
 
 let last = { model: "", expiry: NaN, labels: new Map<string, string>() };

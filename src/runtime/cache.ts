@@ -115,8 +115,10 @@ export class Lease implements Store {
   private readonly failed = new Map<string, unknown>();
   /** Stands for the current job, whose later looks at the same entry are not hits. */
   private job = {};
-  /** The deadline of the last slice in which a build moved on. */
+  /** The deadline of the last slice in which the job did new work. */
   private advancedAt = NaN;
+  /** When work must stop in that slice. */
+  private until = Infinity;
 
   constructor(private readonly cache: Cache) {}
 
@@ -140,21 +142,29 @@ export class Lease implements Store {
     return entry.value as T;
   }
 
+  rest(): void {
+    if (this.isDue()) throw PAUSED;
+  }
+
+  /** A job that is run again repeats what came before its new work, so that work gets at least as long as this overran. */
+  private isDue(): boolean {
+    const now = performance.now();
+    if (this.advancedAt === this.deadline) return now > this.until;
+    this.advancedAt = this.deadline;
+    this.until = Math.max(this.deadline, now + LEAST_BUILD_MS, 2 * now - this.deadline);
+    return false;
+  }
+
   private finish(label: string, build: () => Steps<Shared>): Shared {
     if (this.failed.has(label)) throw this.failed.get(label);
     const steps = this.building.get(label) ?? build();
     this.building.delete(label);
-    const now = performance.now();
-    const isFirst = this.advancedAt !== this.deadline;
-    if (!isFirst && now > this.deadline) this.pause(label, steps);
-    this.advancedAt = this.deadline;
-    // A job that is run again repeats what came before its build, so the build gets at least as long as that overran.
-    const until = isFirst ? Math.max(this.deadline, now + LEAST_BUILD_MS, 2 * now - this.deadline) : this.deadline;
-    for (;;) {
+    while (!this.isDue()) {
       const step = this.advance(label, steps);
       if (step.done) return step.value;
-      if (performance.now() > until) this.pause(label, steps);
     }
+    this.building.set(label, steps);
+    throw PAUSED;
   }
 
   private advance(label: string, steps: Steps<Shared>): IteratorResult<void, Shared> {
@@ -164,10 +174,5 @@ export class Lease implements Store {
       this.failed.set(label, error);
       throw error;
     }
-  }
-
-  private pause(label: string, steps: Steps<Shared>): never {
-    this.building.set(label, steps);
-    throw PAUSED;
   }
 }

@@ -3,10 +3,11 @@
  * price. The Greeks are differences of that sum with the remainder's pieces held fixed, so they have none of their noise.
  */
 import { windowStart } from "../../contracts/time.js";
+import type { Store } from "../../store.js";
 import { climbLadder } from "../ladder.js";
 import { shapeOf } from "../law/law.js";
 import { discountFactor, type Estimate, type Market, type Measure, type Method, THETA } from "../method.js";
-import { openingOf, type Windowed } from "./opening.js";
+import { type Opening, openingOf, type Windowed } from "./opening.js";
 import { approximate, Interpolation, type Piece, type Weight } from "./pieces.js";
 
 /** Places are logs of the opening price over today's spot. */
@@ -22,6 +23,32 @@ const LEVELS = [8, 9, 10, 11].map((count) => new Interpolation(count));
 
 /** A difference is over this share of the distance in which the value is smooth. */
 const STEP = 0.02;
+
+/** The samples for the trade that each store saw last. A job that is stopped and run again goes on from them. */
+const recent = new WeakMap<Store, { trade: string; samples: Map<string, Map<string, Estimate>> }>();
+
+function remembered(
+  { dynamics, spot, store }: Market,
+  contract: Windowed,
+  opening: Opening,
+  tolerance: number,
+): (x: number, allowed: number) => Estimate {
+  const trade = `${spot} ${JSON.stringify(contract)}`;
+  if (recent.get(store)?.trade !== trade) recent.set(store, { trade, samples: new Map() });
+  const { samples } = recent.get(store)!;
+  const name = `${dynamics.label} ${tolerance}`;
+  const own = samples.get(name) ?? new Map<string, Estimate>();
+  samples.set(name, own);
+  return (x, allowed) => {
+    const key = `${x} ${allowed}`;
+    let sample = own.get(key);
+    if (!sample) {
+      own.set(key, (sample = opening.remainder(spot * Math.exp(x), allowed)));
+      store.rest?.();
+    }
+    return sample;
+  };
+}
 
 export function windowIntegral(
   market: Market,
@@ -44,7 +71,7 @@ export function windowIntegral(
     features: opening.levels.map((level) => Math.log(level / spot)).flatMap((x) => [x, x - travel]),
     scale: 1.5 * Math.min(1, dynamics.volatility * Math.sqrt(window)),
   };
-  const remainderAt = (x: number, allowed: number): Estimate => opening.remainder(spot * Math.exp(x), allowed);
+  const remainderAt = remembered(market, contract, opening, forPrice);
 
   const atLevel = (index: number): Estimate => {
     const { pieces, error } = approximate(LEVELS[index], remainderAt, outline, law, forPrice / (discount * 5 ** index));
