@@ -56,11 +56,29 @@ const DATED: Contract[] = [
   { label: "Call on call, strike 5 at T/2", name: "COMPOUND", terms: [S, "5", `${T}/2`, K, T, '"call on call"'] },
 ];
 
+const ASIAN: Contract = { label: "Asian call, continuous", name: "ASIAN.FIXED", terms: [S, K, T, '"call"'] };
+const FLOATING_ASIAN: Contract = { label: "Floating Asian put", name: "ASIAN.FLOATING", terms: [S, T, '"put"'] };
+const WEEKLY_ASIAN = variant(ASIAN, "Asian call, weekly", "monitoring", "weekly");
+const LATE_BARRIER: Contract = {
+  label: "Up-and-out call, last T/2",
+  name: "UOC",
+  terms: [...UP_AND_OUT.terms, '"window"', `${T}/2`],
+};
+const AVERAGES_AND_WINDOWS: Contract[] = [
+  ASIAN,
+  WEEKLY_ASIAN,
+  variant(WEEKLY_ASIAN, "Geometric call, weekly", "mean", "geometric"),
+  variant(FLOATING_ASIAN, "Floating Asian put, weekly", "monitoring", "weekly"),
+  LATE_BARRIER,
+];
+
 const OUTPUTS = ["price", "delta", "gamma", "vega", "theta", "error"];
 const GRID_STRIKES = [90, 95, 100, 105, 110];
 const GRID_BARRIERS = [115, 120, 125, 130, 140, 150];
 const DATE_COUNTS = [2, 6, 26, 126, 504];
 const STATE_COUNTS = [101, 201, 401, 801, 1601];
+/** Few enough that the sheet follows its inputs at once, and enough to show the gap between RBS and exact. */
+const PATHS = 20_000;
 const ERROR_STYLE: Style = { numberFormat: "0.0E+00" };
 
 export interface Table {
@@ -71,9 +89,13 @@ export interface Table {
   readonly styles?: { area: Omit<Area, "sheet">; style: Style }[];
 }
 
-/** Each of the options is a word or an absolute reference. */
-function price({ name, terms }: Pick<Contract, "name" | "terms">, model: string, ...options: string[]): Entry {
-  const pairs = options.map((text) => (text.startsWith("$") ? text : `"${text}"`));
+/** Each of the options is a number, a word or an absolute reference. */
+function price(
+  { name, terms }: Pick<Contract, "name" | "terms">,
+  model: string,
+  ...options: (string | number)[]
+): Entry {
+  const pairs = options.map((value) => (typeof value === "number" || value.startsWith("$") ? value : `"${value}"`));
   return { formula: `=LEVY.${name}(${[model, ...terms, ...pairs].join(",")})` };
 }
 
@@ -119,6 +141,20 @@ function methodsTable(model: string, headerRow: number): Table {
   return {
     title: `Exact against the RBS approximation, under ${model}`,
     rows: [["Contract", "exact", "RBS", "difference"], ...body],
+  };
+}
+
+function simulationTable(model: string, headerRow: number): Table {
+  const body = [UP_AND_OUT, LOOKBACK, WEEKLY_ASIAN, LATE_BARRIER].map((contract, i) => [
+    contract.label,
+    price(contract, model),
+    price(contract, model, "method", "MC", "paths", PATHS, "output", "price,error"),
+    null,
+    { formula: `=F${headerRow + 1 + i}-E${headerRow + 1 + i}` },
+  ]);
+  return {
+    title: `A second opinion by Monte Carlo with ${PATHS.toLocaleString("en-US")} paths, under ${model}`,
+    rows: [["Contract", "exact", "MC", "std. error", "difference"], ...body],
   };
 }
 
@@ -174,7 +210,10 @@ export function tablesFor(models: string[]): ((headerRow: number) => Table)[] {
   return [
     () => pricesTable("Prices, monitored continuously", CONTRACTS, models),
     () => pricesTable("Prices with dates or early exercise", DATED, models),
+    () => pricesTable("Asians and windows", AVERAGES_AND_WINDOWS, models),
     () => greeksTable(nig),
-    ...[gridTable, datesTable, chainTable, methodsTable].map((table) => (headerRow: number) => table(nig, headerRow)),
+    ...[gridTable, datesTable, chainTable, methodsTable, simulationTable].map(
+      (table) => (headerRow: number) => table(nig, headerRow),
+    ),
   ];
 }

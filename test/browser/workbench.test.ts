@@ -30,7 +30,7 @@ describeInBrowser("the workbench", "workbench", (site) => {
     await cell(SAMPLE_CALL).toBeCloseTo(call(BS, 105, 100, 0.5), DIGITS);
 
     // An error in any price would be the sum's value too.
-    await bench.type("L1", "=SUM(E6:J60)");
+    await bench.type("L1", "=SUM(E6:J80)");
     await cell("L1").toBeTypeOf("number");
 
     // The sheet shows four decimals of this price, and a model's cell typed with % shows two.

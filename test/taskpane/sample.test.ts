@@ -28,7 +28,7 @@ it("writes formulas that all give numbers, and have room to spill", async () => 
   const { book, workbook } = emptyWorkbook();
   const sheet = await insertSample(workbook);
   const results = await calculate(book, sheet);
-  expect(results.size).toBe(70);
+  expect(results.size).toBe(93);
   for (const [key, cells] of results) {
     expect(
       cells.flat().filter((cell) => !Number.isFinite(cell)),
@@ -46,15 +46,26 @@ it("writes formulas that all give numbers, and have room to spill", async () => 
   ]);
   expect(price("E9") + price("E10")).toBeCloseTo(price("E6"), 4);
   // The grid's strike of 100 and barrier of 120 are the trade's own.
-  expect(results.get("E34")[2][1]).toBeCloseTo(price("E9"), 4);
-  expect([book.at(`${sheet}!G55`), price("E55")]).toEqual(["=F55-E55", price("E9")]);
-  expect(book.at(`${sheet}!F55`)).toContain('"method","RBS"');
+  expect(results.get("E42")[2][1]).toBeCloseTo(price("E9"), 4);
+  expect([book.at(`${sheet}!G63`), price("E63")]).toEqual(["=F63-E63", price("E9")]);
+  expect(book.at(`${sheet}!F63`)).toContain('"method","RBS"');
 
   // Each row of counts approaches the value at its right, and the chain's error is its distance from that.
   const gaps = (row) => results.get(`E${row}`)[0].map((value) => Math.abs(value - price(`J${row}`)));
-  for (const row of [42, 43, 44, 48, 50]) expect(gaps(row), `row ${row}`).toEqual(gaps(row).sort((a, b) => b - a));
-  expect(results.get("E49")[0]).toEqual(gaps(48).map((gap) => expect.closeTo(gap, 3)));
-  expect([price("J42"), price("J44"), price("J50")]).toEqual([price("E9"), price("E23"), price("E22")]);
+  for (const row of [50, 51, 52, 56, 58]) expect(gaps(row), `row ${row}`).toEqual(gaps(row).sort((a, b) => b - a));
+  expect(results.get("E57")[0]).toEqual(gaps(56).map((gap) => expect.closeTo(gap, 3)));
+  expect([price("J50"), price("J52"), price("J58")]).toEqual([price("E9"), price("E23"), price("E22")]);
+
+  // The geometric Asian is worth less than the arithmetic, and a barrier that is watched late knocks out less.
+  expect(price("E30")).toBeLessThan(price("E29"));
+  expect(price("E32")).toBeGreaterThan(price("E9"));
+  expect([69, 70, 71, 72].map((row) => price(`E${row}`))).toEqual(["E9", "E14", "E29", "E32"].map(price));
+  for (const row of [69, 70, 71, 72]) {
+    const [[simulated, standardError]] = results.get(`F${row}`);
+    expect(Math.abs(simulated - price(`E${row}`)), `row ${row}`).toBeLessThan(4 * standardError);
+    expect(book.at(`${sheet}!H${row}`)).toBe(`=F${row}-E${row}`);
+  }
+  expect(book.at(`${sheet}!F69`)).toContain('"method","MC"');
 });
 
 it("takes free names, and changes nothing that was there", async () => {
