@@ -25,6 +25,27 @@ export function overlap(a: Area, b: Area): boolean {
   return a.sheet === b.sheet && rowsMeet && columnsMeet;
 }
 
+export function intersection(a: Area, b: Area): Area | undefined {
+  if (!overlap(a, b)) return undefined;
+  const [row, column] = [Math.max(a.row, b.row), Math.max(a.column, b.column)];
+  const rows = Math.min(a.row + a.rows, b.row + b.rows) - row;
+  const columns = Math.min(a.column + a.columns, b.column + b.columns) - column;
+  return { sheet: a.sheet, row, column, rows, columns };
+}
+
+/** Excel on the web answers a request with at most 5 MB, which leaves 250 bytes for each of this many cells. */
+const CELLS_A_REQUEST = 20_000;
+
+/** An area cut into bands of whole rows, each small enough to read at once. */
+export function strips(area: Area): Area[] {
+  const height = Math.max(1, Math.floor(CELLS_A_REQUEST / area.columns));
+  return Array.from({ length: Math.ceil(area.rows / height) }, (_, i) => ({
+    ...area,
+    row: area.row + i * height,
+    rows: Math.min(height, area.rows - i * height),
+  }));
+}
+
 function corners({ row, column, rows, columns }: Area, pin: string): string {
   const first = `${pin}${columnLetters(column)}${pin}${row + 1}`;
   return rows * columns === 1 ? first : `${first}:${pin}${columnLetters(column + columns - 1)}${pin}${row + rows}`;

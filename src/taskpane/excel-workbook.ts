@@ -1,4 +1,5 @@
 import { absoluteReference } from "./address.js";
+import { NO_CELLS, readSelected, SEVERAL_AREAS } from "./selection.js";
 import type { Area, DefinedName, Entry, StoredCell, Style, Workbook } from "./workbook.js";
 
 const POINTS_PER_PIXEL = 0.75;
@@ -9,11 +10,13 @@ const ADVICE: Record<string, string | undefined> = {
   InvalidOperationInCellEditMode: "Excel is editing a cell. Press Enter or Esc there, then try again.",
   AccessDenied: "Excel refused the change. Unprotect the sheet or the workbook, then try again.",
   ItemAlreadyExists: "The workbook already has something of that name, perhaps a table. Choose another name.",
+  InvalidSelection: NO_CELLS,
+  ResponsePayloadSizeLimitExceeded: "The cells hold more than Excel will send at once. Use fewer rows or columns.",
 };
 
 /** The open Excel workbook. Needs ExcelApi 1.9, and touches Office only when a method is called. */
 export function createExcelWorkbook(): Workbook {
-  return {
+  const workbook: Workbook = {
     sheets: () =>
       run(async (context) => {
         const sheets = context.workbook.worksheets;
@@ -40,6 +43,18 @@ export function createExcelWorkbook(): Workbook {
           values.map((row, i) => row.map((value, j) => storedCell(value, formulas[i][j]))),
         );
       }),
+
+    selection: () =>
+      run(async (context) => {
+        const selected = context.workbook.getSelectedRanges().load("areaCount");
+        await context.sync();
+        if (selected.areaCount > 1) throw new Error(SEVERAL_AREAS);
+        return locate(context, context.workbook.getSelectedRange());
+      }),
+
+    readSelection: () => readSelected(workbook),
+
+    activeCell: () => run((context) => locate(context, context.workbook.getActiveCell())),
 
     write: (patches) =>
       change((context) => {
@@ -81,6 +96,7 @@ export function createExcelWorkbook(): Workbook {
 
     watch,
   };
+  return workbook;
 }
 
 async function run<T>(batch: (context: Excel.RequestContext) => Promise<T>): Promise<T> {
@@ -105,6 +121,12 @@ function rangeOf(context: Excel.RequestContext, { sheet, row, column, rows, colu
 
 function areaOf(range: Excel.Range, sheet: string): Area {
   return { sheet, row: range.rowIndex, column: range.columnIndex, rows: range.rowCount, columns: range.columnCount };
+}
+
+async function locate(context: Excel.RequestContext, range: Excel.Range): Promise<Area> {
+  range.load("rowIndex,columnIndex,rowCount,columnCount,worksheet/name");
+  await context.sync();
+  return areaOf(range, range.worksheet.name);
 }
 
 /** Excel reports a constant as its own formula, so text that starts with `=` is told apart by equalling its value. */

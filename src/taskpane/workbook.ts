@@ -1,3 +1,5 @@
+import type { Scalar } from "../sheet/cells.js";
+
 /** One cell's place. Rows and columns count from 0. */
 export interface Position {
   readonly sheet: string;
@@ -48,6 +50,13 @@ export interface StyledArea {
   readonly style: Style;
 }
 
+export interface SelectedCells {
+  /** Of the values, as people read it: `Quotes!A1:F200`. */
+  readonly address: string;
+  /** As a function would receive them: an empty cell is `null`, a date its serial number, an error a `CellError`. */
+  readonly values: Scalar[][];
+}
+
 export interface Sheet {
   readonly name: string;
   readonly hidden: boolean;
@@ -76,6 +85,12 @@ export interface Workbook {
   usedArea(sheet: string): Promise<Area | undefined>;
   /** The rows of each area. */
   read(areas: readonly Area[]): Promise<StoredCell[][][]>;
+  /** Rejects unless one rectangle of cells is selected. */
+  selection(): Promise<Area>;
+  /** The selection without its empty edges, so whole columns will do. Rejects if it is empty or too large. */
+  readSelection(): Promise<SelectedCells>;
+  /** The cell that typing would go to. */
+  activeCell(): Promise<Area>;
   write(patches: readonly Patch[]): Promise<void>;
   /** Applies the styles in order. */
   format(areas: readonly StyledArea[]): Promise<void>;

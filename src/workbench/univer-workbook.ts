@@ -2,6 +2,7 @@ import { CommandType, ObjectMatrix, type ICellData, type Injector, type Nullable
 import { deserializeRangeWithSheet, isReferenceString } from "@univerjs/engine-formula";
 import type { FRange, FWorkbook, FWorksheet } from "@univerjs/sheets/facade";
 import { absoluteReference } from "../taskpane/address.js";
+import { NO_CELLS, readSelected, SEVERAL_AREAS } from "../taskpane/selection.js";
 import type { Area, DefinedName, Patch, StoredCell, StyledArea, Workbook } from "../taskpane/workbook.js";
 import type { Spreadsheet } from "./spreadsheet.js";
 import { cellData, heldValue, spilledCells, styleData, valueIn } from "./univer-cells.js";
@@ -13,7 +14,7 @@ const NEW_SHEET = { rows: 1000, columns: 26 };
 
 /** The pane's view of a Univer workbook. */
 export function createUniverWorkbook({ book, injector }: Spreadsheet): Workbook {
-  return {
+  const workbook: Workbook = {
     sheets: async () =>
       book.getSheets().map((sheet) => ({ name: sheet.getSheetName(), hidden: sheet.isSheetHidden() })),
 
@@ -27,6 +28,15 @@ export function createUniverWorkbook({ book, injector }: Spreadsheet): Workbook 
 
     usedArea: async (name) => usedArea(sheetNamed(book, name), injector),
     read: async (areas) => areas.map((area) => read(book, area, injector)),
+
+    async selection() {
+      const ranges = book.getActiveSheet().getSelection()?.getActiveRangeList() ?? [];
+      if (ranges.length > 1) throw new Error(SEVERAL_AREAS);
+      return locate(book, ranges[0]);
+    },
+
+    readSelection: () => readSelected(workbook),
+    activeCell: async () => ({ ...locate(book, book.getActiveCell()), rows: 1, columns: 1 }),
     write: async (patches) => patches.forEach((patch) => write(book, patch)),
     format: async (areas) => areas.forEach((styled) => format(book, styled)),
     clear: async (area) => void rangeOf(book, area).clear(),
@@ -59,6 +69,7 @@ export function createUniverWorkbook({ book, injector }: Spreadsheet): Workbook 
       return () => subscription.dispose();
     },
   };
+  return workbook;
 }
 
 /** Sheets and defined names are the same in any case, as in Excel. */
@@ -82,6 +93,12 @@ function rangeOf(book: FWorkbook, { sheet: name, row, column, rows, columns }: A
   if (row + rows > sheet.getMaxRows()) sheet.setRowCount(row + rows);
   if (column + columns > sheet.getMaxColumns()) sheet.setColumnCount(column + columns);
   return sheet.getRange(row, column, rows, columns);
+}
+
+function locate(book: FWorkbook, range: Nullable<FRange>): Area {
+  if (!range) throw new Error(NO_CELLS);
+  const sheet = book.getActiveSheet().getSheetName();
+  return { sheet, row: range.getRow(), column: range.getColumn(), rows: range.getHeight(), columns: range.getWidth() };
 }
 
 function grid<T>({ row, column, rows, columns }: Area, at: (row: number, column: number) => T): T[][] {

@@ -151,3 +151,49 @@ describe("the Excel workbook", () => {
     expect(listener).toHaveBeenCalledTimes(6);
   });
 });
+
+describe("Excel's selection", () => {
+  it("is read without its empty edges, as a function would receive it", async () => {
+    const { book, workbook } = emptyWorkbook();
+    book.type("Sheet1!A1", "outside");
+    book.type("Sheet1!C3", [
+      ["K", "expiry"],
+      ["", 46000],
+      ["#N/A", true],
+    ]);
+    book.select("Sheet1!B1:F1048576");
+    expect(await workbook.readSelection()).toEqual({
+      address: "Sheet1!C3:D5",
+      values: [
+        ["K", "expiry"],
+        [null, 46000],
+        [{ error: "#N/A", message: "" }, true],
+      ],
+    });
+    expect(await workbook.activeCell()).toEqual({ ...A1, column: 1 });
+  });
+
+  it("is read in several requests when it is long", async () => {
+    const { book, workbook } = emptyWorkbook();
+    book.type("Sheet1!A1", 1);
+    book.type("Sheet1!B25000", 2);
+    book.select("Sheet1!A1:B1048576");
+    const read = vi.spyOn(workbook, "read");
+    const { values } = await workbook.readSelection();
+    expect([values.length, values[0], values.at(-1)]).toEqual([25_000, [1, null], [null, 2]]);
+    expect(read).toHaveBeenCalledTimes(3);
+  });
+
+  it.each([
+    [["Sheet1!A1", "Sheet1!C3"], "several separate ranges"],
+    [[], "No cells are selected"],
+    [["Sheet1!B2:C3"], "Sheet1!B2:C3, is empty"],
+    [["Sheet1!A1:Z1048576"], "has 2,600,000 cells"],
+  ])("is refused when it is %j", async (addresses, message) => {
+    const { book, workbook } = emptyWorkbook();
+    book.type("Sheet1!A1", 1);
+    book.type("Sheet1!Z100000", 1);
+    book.select(...addresses);
+    await expect(workbook.readSelection()).rejects.toThrow(message);
+  });
+});

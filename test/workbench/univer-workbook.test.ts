@@ -1,3 +1,4 @@
+import { SheetsSelectionsService } from "@univerjs/sheets";
 import { describe, expect, it, vi } from "vitest";
 import { area, headlessSpreadsheet } from "./headless.js";
 
@@ -93,6 +94,39 @@ describe("cells", () => {
     expect(await valuesOf(workbook, area(5000, 40))).toEqual([[""]]);
     await workbook.write([{ ...area(5000, 40), entries: [[7]] }]);
     expect(await valuesOf(workbook, area(5000, 40))).toEqual([[7]]);
+  });
+});
+
+describe("the selection", () => {
+  it("is read without its empty edges, with a date as its serial number", async () => {
+    const { workbook } = headlessSpreadsheet();
+    await workbook.write([
+      {
+        ...area(2, 2),
+        entries: [
+          ["K", "expiry"],
+          ["", 46000],
+        ],
+      },
+    ]);
+    await workbook.format([{ area: area(3, 3), style: { numberFormat: "yyyy-mm-dd" } }]);
+    await workbook.show(area(0, 1, 1000, 5));
+    expect(await workbook.selection()).toEqual(area(0, 1, 1000, 5));
+    expect(await workbook.activeCell()).toEqual(area(0, 1));
+    expect(await workbook.readSelection()).toEqual({
+      address: "Sheet1!C3:D4",
+      values: [
+        ["K", "expiry"],
+        [null, 46000],
+      ],
+    });
+  });
+
+  it("is refused when it is several ranges", async () => {
+    const { workbook, book, injector } = headlessSpreadsheet();
+    const cell = (at) => ({ range: { startRow: at, endRow: at, startColumn: 0, endColumn: 0 }, primary: null });
+    injector.get(SheetsSelectionsService).setSelections(book.getId(), "first", [cell(0), cell(2)]);
+    await expect(workbook.readSelection()).rejects.toThrow("several separate ranges");
   });
 });
 

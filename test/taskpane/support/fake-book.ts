@@ -28,9 +28,17 @@ export class FakeBook {
   handlers = new Set();
   editingCell = false;
   selection;
+  selectedAreas = 1;
 
   constructor() {
     this.addSheet("Sheet1");
+    this.select("Sheet1!A1");
+  }
+
+  /** Selects one range or several. With none, a chart is selected. */
+  select(...addresses) {
+    this.selection = addresses.length > 0 ? this.range(addresses[0]) : undefined;
+    this.selectedAreas = addresses.length;
   }
 
   raise(event) {

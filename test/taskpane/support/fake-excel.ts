@@ -24,7 +24,7 @@ class Context {
   constructor(book, options) {
     this.book = book;
     this.waitsForCellEdit = options?.delayForCellEdit;
-    this.workbook = { worksheets: worksheets(this), names: names(this, () => undefined) };
+    this.workbook = { worksheets: worksheets(this), names: names(this, () => undefined), ...selections(this) };
   }
 
   async sync() {
@@ -97,6 +97,20 @@ function collection(context, list, wrap, members) {
   };
 }
 
+function selections(context) {
+  const { book } = context;
+  const selected = (most) => {
+    if (!book.selection || book.selectedAreas > most) throw excelError("InvalidSelection");
+    return book.selection;
+  };
+  return {
+    getSelectedRange: () => range(context, () => selected(1)),
+    getActiveCell: () => range(context, () => ({ ...selected(Infinity), rows: 1, columns: 1 })),
+    getSelectedRanges: () =>
+      clientObject(context, () => selected(Infinity), { getters: { areaCount: () => book.selectedAreas } }),
+  };
+}
+
 function worksheets(context) {
   const { book } = context;
   const event = (name) => ({
@@ -164,7 +178,7 @@ function range(context, find) {
         font: styler(target, "font.", ["bold", "size", "color"]),
         fill: styler(target, "fill.", ["color"]),
       }),
-      select: () => context.queue.push(() => (book.selection = target())),
+      select: () => context.queue.push(() => Object.assign(book, { selection: target(), selectedAreas: 1 })),
       clear: () =>
         context.queue.push(() => {
           book.enter(
