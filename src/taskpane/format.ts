@@ -19,6 +19,16 @@ export function formatPercent(fraction: number, decimals = 0): string {
   return `${(100 * fraction).toFixed(decimals)}%`;
 }
 
+/** A volatility, or a difference of two, in points: "0.56" for 0.0056. */
+export function formatPoints(fraction: number): string {
+  return (100 * fraction).toFixed(2);
+}
+
+/** A parameter to four digits, with no trailing zeros. */
+export function formatParameter(value: number): string {
+  return String(Number(value.toPrecision(4)));
+}
+
 /** The first few items, and how many more there are. */
 export function abridged(items: readonly string[], most = 3): string {
   const rest = items.length - most;

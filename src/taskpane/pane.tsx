@@ -7,7 +7,6 @@ import {
   webDarkTheme,
   webLightTheme,
 } from "@fluentui/react-components";
-import { DatabaseRegular, MathFormulaRegular } from "@fluentui/react-icons";
 import { type ReactElement, useId, useMemo, useState } from "react";
 import { CacheTab } from "./cache/cache-tab.js";
 import { ModelsTab } from "./models/models-tab.js";
@@ -15,12 +14,15 @@ import { useListing } from "./models/use-listing.js";
 import { type Services, ServicesContext } from "./services.js";
 import { SimulationProgress } from "./simulation-progress.js";
 import { Boundary } from "./ui/boundary.js";
+import { lazyView } from "./ui/lazy-view.js";
 import { usePrefersDark } from "./ui/use-prefers-dark.js";
 
 export interface PaneOptions extends Services {
   /** Omitted, the pane follows the system's theme. */
   readonly dark?: boolean;
 }
+
+const InsertTab = lazyView(async () => (await import("./insert/insert-tab.js")).InsertTab);
 
 const useStyles = makeStyles({
   provider: { height: "100%" },
@@ -52,30 +54,34 @@ export function Pane({ workbook, evaluate, runtime, dark }: PaneOptions): ReactE
   );
 }
 
-/** Every tab stays mounted, so that what was typed in one survives a look at another. */
+/** A tab stays mounted once it has been shown, so that what was typed in one survives a look at another. */
 function Tabs(): ReactElement {
   const styles = useStyles();
   const id = useId();
   const listing = useListing();
   const [selected, select] = useState("Models");
+  const [seen, setSeen] = useState([selected]);
   const tabs = [
-    { title: "Models", icon: <MathFormulaRegular />, content: <ModelsTab listing={listing} /> },
-    {
-      title: "Cache",
-      icon: <DatabaseRegular />,
-      content: <CacheTab models={listing.models} active={selected === "Cache"} />,
-    },
+    { title: "Models", content: <ModelsTab listing={listing} /> },
+    { title: "Insert", content: <InsertTab /> },
+    { title: "Cache", content: <CacheTab models={listing.models} active={selected === "Cache"} /> },
   ];
+
+  function show(title: string): void {
+    select(title);
+    if (!seen.includes(title)) setSeen([...seen, title]);
+  }
+
   return (
     <div className={styles.frame}>
       <TabList
         aria-label="LEVY"
         className={styles.tabs}
         selectedValue={selected}
-        onTabSelect={(_, { value }) => select(String(value))}
+        onTabSelect={(_, { value }) => show(String(value))}
       >
-        {tabs.map(({ title, icon }) => (
-          <Tab key={title} value={title} icon={icon} aria-controls={id + title}>
+        {tabs.map(({ title }) => (
+          <Tab key={title} value={title} aria-controls={id + title}>
             {title}
           </Tab>
         ))}
@@ -89,7 +95,7 @@ function Tabs(): ReactElement {
           hidden={title !== selected}
           className={styles.panel}
         >
-          <Boundary>{content}</Boundary>
+          {seen.includes(title) && <Boundary>{content}</Boundary>}
         </div>
       ))}
       <SimulationProgress />

@@ -3,6 +3,7 @@ import { type ReactElement, useEffect, useState } from "react";
 import { CartesianGrid, Line, LineChart, Tooltip, XAxis, YAxis } from "recharts";
 import { formatPercent, messageOf } from "../format.js";
 import { useServices } from "../services.js";
+import { AXIS, TOOLTIP_STYLE } from "../ui/chart.js";
 import { Section, useSharedStyles } from "../ui/page.js";
 import { atTheMoney, computeSmile, SMILE_EXPIRIES, SMILE_STRIKES, type SmilePoint, volatilityTicks } from "./smile.js";
 
@@ -12,14 +13,6 @@ const COLOURS = [
   tokens.colorPaletteMarigoldBorderActive,
   tokens.colorPaletteBerryBorderActive,
 ];
-const AXIS = { tick: { fill: tokens.colorNeutralForeground3, fontSize: 11 }, tickLine: false, axisLine: false };
-const TOOLTIP_STYLE = {
-  backgroundColor: tokens.colorNeutralBackground1,
-  borderColor: tokens.colorNeutralStroke1,
-  borderRadius: tokens.borderRadiusMedium,
-  fontSize: tokens.fontSizeBase200,
-  padding: "4px 8px",
-};
 
 const useStyles = makeStyles({
   plot: { height: `${HEIGHT}px`, display: "flex", alignItems: "center", justifyContent: "center" },

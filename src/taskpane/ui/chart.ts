@@ -1,0 +1,12 @@
+// The look that the pane's charts share.
+import { tokens } from "@fluentui/react-components";
+
+export const AXIS = { tick: { fill: tokens.colorNeutralForeground3, fontSize: 11 }, tickLine: false, axisLine: false };
+
+export const TOOLTIP_STYLE = {
+  backgroundColor: tokens.colorNeutralBackground1,
+  borderColor: tokens.colorNeutralStroke1,
+  borderRadius: tokens.borderRadiusMedium,
+  fontSize: tokens.fontSizeBase200,
+  padding: "4px 8px",
+};
