@@ -1,14 +1,17 @@
 import { answer } from "../core/answer.js";
+import type { FitTask } from "../core/calibration/task.js";
 import { type Fault, toFault } from "../core/errors.js";
 import { type Answer, expiryOf, type Job, widthOf } from "../core/job.js";
 import { type Batch, type BatchResult, prepareBatch } from "../core/methods/monte-carlo/batch.js";
 import type { Steps } from "../core/store.js";
 import { Cache, type CacheContents, Lease, PAUSED } from "./cache.js";
+import { Fits, type FitStep } from "./fits.js";
 import { runInSlices } from "./slices.js";
 
 /** Prices chunks of jobs on one thread, in slices, so that it still hears of cancellations. */
 export class Runner {
   private readonly cache = new Cache(0);
+  private readonly fits = new Fits();
   private cancelled = new Set<number>();
 
   /** One chunk at a time, with jobs of the same model and expiry side by side. A cancelled job has no answer. */
@@ -61,6 +64,14 @@ export class Runner {
         return true;
       }),
     );
+  }
+
+  advanceFit(id: number, task?: FitTask): Promise<FitStep> {
+    return this.fits.advance(id, task);
+  }
+
+  dropFit(id: number): void {
+    this.fits.drop(id);
   }
 
   /** Drops jobs of the current chunk, by their places in it. */

@@ -1,8 +1,10 @@
+import type { FitOf, FitTask } from "../core/calibration/task.js";
 import { type Fault, InputError } from "../core/errors.js";
 import { type Answer, effortOf, type Job, widthOf } from "../core/job.js";
 import { isSimulated } from "../core/methods/monte-carlo/simulation.js";
 import { Backlog, Order, type Ticket } from "./backlog.js";
 import type { CacheContents, CacheEntry } from "./cache.js";
+import { type FitOptions, Fitting } from "./fitting.js";
 import { type Lane, localLane, type WorkerHandle, workerLane } from "./lane.js";
 import type { Signal } from "./signal.js";
 import { type Errand, type SimulationProgress, Simulations } from "./simulations.js";
@@ -33,6 +35,8 @@ export interface CacheReport extends CacheContents {
 export interface Runtime {
   /** Never rejects. A job that was cancelled before it was priced has no answer. */
   run(jobs: readonly Job[], signal?: Signal): Promise<(Answer | undefined)[]>;
+  /** Rejects with InputError, or with UnavailableError, as it does once cancelled. */
+  fit<Task extends FitTask>(task: Task, options?: FitOptions): Promise<FitOf<Task>>;
   /** The Monte Carlo runs under way, the oldest first. */
   simulations(): SimulationProgress[];
   cacheReport(): Promise<CacheReport>;
@@ -55,6 +59,7 @@ class Pool implements Runtime {
   private readonly quick = new Backlog();
   private readonly slow = new Backlog();
   private readonly runs = new Simulations();
+  private readonly fitting = new Fitting((loadOf) => this.laneForFit(loadOf), MOST_DEATHS);
   private readonly here = localLane();
   private readonly threads = new Set<Lane>();
   private readonly busy = new Set<Lane>();
@@ -78,6 +83,10 @@ class Pool implements Runtime {
       });
       this.dispatchSoon();
     });
+  }
+
+  fit<Task extends FitTask>(task: Task, options: FitOptions = {}): Promise<FitOf<Task>> {
+    return this.fitting.run(task, options);
   }
 
   simulations(): SimulationProgress[] {
@@ -173,6 +182,12 @@ class Pool implements Runtime {
     const sharing = lane === this.here ? 1 : this.width;
     const chunk = backlog.take(lane, steal, sharing, (home) => this.threads.has(home));
     if (chunk.length > 0) void this.send(lane, chunk);
+  }
+
+  private laneForFit(loadOf: (lane: Lane) => number): Lane {
+    const least = [...this.threads].sort((a, b) => loadOf(a) - loadOf(b)).at(0);
+    const needsAnother = (!least || loadOf(least) > 0) && this.threads.size < this.width;
+    return (needsAnother ? this.startWorker() : undefined) ?? least ?? this.here;
   }
 
   private startWorker(): Lane | undefined {

@@ -7,7 +7,7 @@ import { runInSlices } from "../runtime/slices.js";
 import { CATALOGUE } from "./catalogue.js";
 import { type Argument, type Cell, cellOf } from "./cells.js";
 import { checkSize } from "./range.js";
-import type { Plan } from "./sheet-function.js";
+import type { Plan, Work } from "./sheet-function.js";
 
 /** Never rejects, and does no work before it returns. A cancelled call gives one #N/A cell. */
 export type Evaluator = (name: string, args: readonly Argument[], signal?: Signal) => Promise<Cell[][]>;
@@ -18,7 +18,7 @@ const FUNCTIONS = new Map(CATALOGUE.map((entry) => [entry.name, entry]));
 const STRIDE = 64;
 const BATCH = 2048;
 
-function planOf(name: string, args: readonly Argument[]): Plan {
+function planOf(name: string, args: readonly Argument[]): Plan | Work {
   const entry = FUNCTIONS.get(String(name).trim().toUpperCase());
   if (!entry) {
     throw new InputError(
@@ -26,7 +26,7 @@ function planOf(name: string, args: readonly Argument[]): Plan {
     );
   }
   const plan = entry.plan(args);
-  checkSize(plan.rows * plan.columns * (plan.width ?? 1));
+  if (typeof plan !== "function") checkSize(plan.rows * plan.columns * (plan.width ?? 1));
   return plan;
 }
 
@@ -140,17 +140,23 @@ export function createEvaluator(runtime: Runtime): Evaluator {
   return (name, args, signal) =>
     new Promise((resolve) => {
       const finish = ending(resolve, signal);
+      const fail = (error: unknown): void => finish([[cellOf(toFault(error))]]);
       let reader: Reader | undefined;
       runInSlices((deadline) => {
         if (signal?.aborted) return true;
         try {
           if (!reader) {
             const plan = planOf(name, args);
+            if (typeof plan === "function") {
+              const done = (cells: Cell[][]): void => finish(cells.map((row) => row.map(safe)));
+              plan(runtime, signal).then(done, fail);
+              return true;
+            }
             reader = new Reader(plan, new Result(plan, finish), runtime, signal);
           }
           return reader.read(deadline);
         } catch (error) {
-          finish([[cellOf(toFault(error))]]);
+          fail(error);
           return true;
         }
       });

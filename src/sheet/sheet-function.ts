@@ -1,5 +1,7 @@
 import { InputError } from "../core/errors.js";
 import type { Job } from "../core/job.js";
+import type { Runtime } from "../runtime/runtime.js";
+import type { Signal } from "../runtime/signal.js";
 import { type Argument, type Cell, isBlank, rowsOf } from "./cells.js";
 import type { Field } from "./fields.js";
 import { broadcast, type Range } from "./range.js";
@@ -17,6 +19,9 @@ export interface Plan extends Range<Job | Cell> {
   readonly width?: number;
 }
 
+/** A call whose whole result, and its shape, come from one piece of work. It may reject with an input's fault. */
+export type Work = (runtime: Runtime, signal: Signal | undefined) => Promise<Cell[][]>;
+
 export interface SheetFunction {
   /** Without the LEVY. prefix. */
   readonly name: string;
@@ -24,9 +29,9 @@ export interface SheetFunction {
   readonly parameters: readonly SheetParameter[];
   /** The names of the options that it can price with. */
   readonly options?: readonly string[];
-  readonly example: readonly (string | number)[];
+  readonly example: readonly (string | number | (string | number)[][])[];
   /** Throws for a fault of the whole call. */
-  plan(args: readonly Argument[]): Plan;
+  plan(args: readonly Argument[]): Plan | Work;
 }
 
 export type Fields<Values extends readonly unknown[]> = { readonly [At in keyof Values]: Field<Values[At]> };

@@ -6,6 +6,7 @@ export const BLACK_SCHOLES: Family = {
   name: "BS",
   title: "Black-Scholes",
   parameters: [volatility("Volatility a year, such as 0.2 or 20%", 0.2)],
+  near: (sketch) => ({ sigma: sketch.volatility }),
   process({ sigma }) {
     const variance = sigma * sigma;
     return {

@@ -27,12 +27,29 @@ export const CGMY: Family = {
   name: "CGMY",
   title: "Carr-Geman-Madan-Yor",
   parameters: [
-    { name: "C", description: "Overall rate of jumps", example: 4, domain: "positive" },
-    { name: "G", description: "Decay of down jumps; smaller is a fatter left tail", example: 50, domain: "positive" },
-    { name: "M", description: "Decay of up jumps, above 1", example: 60, domain: "positive" },
-    { name: "Y", description: "Activity of small jumps, from 0 to below 2", example: 0.7, domain: "non-negative" },
+    { name: "C", description: "Overall rate of jumps", example: 4, domain: "positive", limits: [1e-7, 1e6] },
+    {
+      name: "G",
+      description: "Decay of down jumps; smaller is a fatter left tail",
+      example: 50,
+      domain: "positive",
+      limits: [0.01, 1e4],
+    },
+    { name: "M", description: "Decay of up jumps, above 1", example: 60, domain: "positive", limits: [1.01, 1e4] },
+    {
+      name: "Y",
+      description: "Activity of small jumps, from 0 to below 2",
+      example: 0.7,
+      domain: "non-negative",
+      limits: [0, 1.98],
+    },
   ],
   finiteMean: "M > 1",
+  near({ volatility, time, skew, smoothness }) {
+    const [rate, Y] = [1.4 / (volatility * Math.sqrt(time)), 1.6 * smoothness];
+    const [G, M] = [(1 + skew) * rate, 1 + (1 - skew) * rate];
+    return { C: volatility ** 2 / (Math.exp(gammaln(2 - Y)) * (M ** (Y - 2) + G ** (Y - 2))), G, M, Y };
+  },
   process({ C, G, M, Y }) {
     if (Y >= 2) throw new InputError(`Y must be at least 0 and below 2, but is ${Y}.`, "Y");
     const scale = C * Math.exp(gammaln(2 - Y));

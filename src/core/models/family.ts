@@ -13,6 +13,19 @@ export interface Parameter {
   readonly aliases?: readonly string[];
   /** A size above this is taken for a percentage typed without its sign, and refused. */
   readonly percentAbove?: number;
+  /** The range that a fit searches: wide enough for options of any expiry and for daily returns. A rate has none. */
+  readonly limits?: readonly [number, number];
+}
+
+/** A rough law, from which a fit can start. */
+export interface Sketch {
+  readonly volatility: number;
+  /** About the years between large jumps. */
+  readonly time: number;
+  /** Between −1 and 1. */
+  readonly skew: number;
+  /** Between 0 and 1: how much of the variance is from diffusion or small jumps. */
+  readonly smoothness: number;
 }
 
 /** Brownian motion with drift `mu` and volatility `sigma`, run on a clock of mean t and variance `kappa`·t. */
@@ -58,10 +71,12 @@ export interface Family {
   readonly alternative?: Alternative;
   /** What the parameters must satisfy for the stock to have a finite mean, where that is not always so. */
   readonly finiteMean?: string;
+  /** Parameters whose law is roughly the sketch. */
+  near(sketch: Sketch): Parameters;
   /** Each parameter lies in its domain; the family checks what that leaves open. */
   process(parameters: Parameters): Process & { readonly triplet: Triplet };
 }
 
 export function volatility(description: string, example: number, name = "sigma"): Parameter {
-  return { name, description, example, domain: "positive", percentAbove: 5 };
+  return { name, description, example, domain: "positive", percentAbove: 5, limits: [1e-4, 5] };
 }

@@ -23,12 +23,35 @@ export const KOU: Family = {
   title: "Kou double exponential",
   parameters: [
     volatility("Volatility between jumps, such as 0.15 or 15%", 0.15),
-    { name: "lambda", description: "Jumps a year", example: 3, domain: "non-negative" },
-    { name: "p", description: "Chance that a jump is up, from 0 to 1", example: 0.2, domain: "non-negative" },
-    { name: "eta1", description: "Rate of up jumps (1 over their mean), above 1", example: 25, domain: "positive" },
-    { name: "eta2", description: "Rate of down jumps (1 over their mean)", example: 10, domain: "positive" },
+    { name: "lambda", description: "Jumps a year", example: 3, domain: "non-negative", limits: [1e-4, 1e5] },
+    {
+      name: "p",
+      description: "Chance that a jump is up, from 0 to 1",
+      example: 0.2,
+      domain: "non-negative",
+      limits: [0, 1],
+    },
+    {
+      name: "eta1",
+      description: "Rate of up jumps (1 over their mean), above 1",
+      example: 25,
+      domain: "positive",
+      limits: [1.01, 1e4],
+    },
+    {
+      name: "eta2",
+      description: "Rate of down jumps (1 over their mean)",
+      example: 10,
+      domain: "positive",
+      limits: [0.01, 1e4],
+    },
   ],
   finiteMean: "eta1 > 1",
+  near({ volatility, time, skew, smoothness }) {
+    const rate = 1 / (volatility * Math.sqrt(((1 - smoothness) * time) / 2));
+    const [eta1, eta2] = [1 + (1 - skew / 2) * rate, (1 + skew / 2) * rate];
+    return { sigma: volatility * Math.sqrt(smoothness), lambda: 1 / time, p: (1 + skew) / 2, eta1, eta2 };
+  },
   process({ sigma, lambda, p, eta1, eta2 }) {
     if (p > 1) {
       const hint = p <= 100 ? ` For ${p}% type ${Number((p / 100).toPrecision(12))}.` : "";

@@ -7,11 +7,22 @@ export const MEIXNER: Family = {
   name: "MEIXNER",
   title: "Meixner",
   parameters: [
-    { name: "alpha", description: "Size of jumps", example: 0.4, domain: "positive" },
-    { name: "beta", description: "Skew, between -π and π", example: -1.5, domain: "real" },
-    { name: "delta", description: "Rate of jumps; smaller gives fatter tails", example: 0.35, domain: "positive" },
+    { name: "alpha", description: "Size of jumps", example: 0.4, domain: "positive", limits: [1e-4, 6] },
+    { name: "beta", description: "Skew, between -π and π", example: -1.5, domain: "real", limits: [-3.13, 3.13] },
+    {
+      name: "delta",
+      description: "Rate of jumps; smaller gives fatter tails",
+      example: 0.35,
+      domain: "positive",
+      limits: [1e-4, 1e7],
+    },
   ],
   finiteMean: "alpha + beta < π",
+  near: ({ volatility, time, skew }) => ({
+    alpha: Math.min(1.5, 1.5 * volatility * Math.sqrt(time) * Math.cos(skew)),
+    beta: 2 * skew,
+    delta: 0.9 / time,
+  }),
   process({ alpha, beta, delta }) {
     if (Math.abs(beta) >= Math.PI) {
       throw new InputError(`beta must lie strictly between -π and π, but is ${beta}.`, "beta");

@@ -21,10 +21,22 @@ export const MERTON: Family = {
   title: "Merton jump diffusion",
   parameters: [
     volatility("Volatility between jumps, such as 0.12 or 12%", 0.12),
-    { name: "lambda", description: "Jumps a year", example: 0.4, domain: "non-negative" },
-    { name: "jumpMean", description: "Mean jump in log price", example: -0.12, domain: "real", percentAbove: 5 },
+    { name: "lambda", description: "Jumps a year", example: 0.4, domain: "non-negative", limits: [1e-4, 1e5] },
+    {
+      name: "jumpMean",
+      description: "Mean jump in log price",
+      example: -0.12,
+      domain: "real",
+      limits: [-5, 5],
+      percentAbove: 5,
+    },
     volatility("Standard deviation of a jump in log price", 0.18, "jumpVol"),
   ],
+  near({ volatility, time, skew, smoothness }) {
+    const size = volatility * Math.sqrt((1 - smoothness) * time);
+    const jumpVol = size * Math.sqrt(1 - skew * skew);
+    return { sigma: volatility * Math.sqrt(smoothness), lambda: 1 / time, jumpMean: size * skew, jumpVol };
+  },
   process({ sigma, lambda, jumpMean: a, jumpVol: b }) {
     const [variance, b2] = [sigma * sigma, b * b];
     return {

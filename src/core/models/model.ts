@@ -59,7 +59,7 @@ export function checkParameter(parameter: Parameter, value: number): void {
 }
 
 /** The set of parameters, main or alternative, that the given names belong to. */
-function formOf(family: Family, given: Parameters): readonly Parameter[] {
+export function formOf(family: Family, given: Parameters): readonly Parameter[] {
   const other = family.alternative?.parameters;
   const stray = other?.find(({ name }) => name in given);
   if (!other || !stray) return family.parameters;

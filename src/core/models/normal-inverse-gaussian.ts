@@ -3,13 +3,25 @@ import { scaledBesselK1 } from "../math/bessel.js";
 import { divide, sqrt } from "../math/complex.js";
 import { inverseGaussianVariate } from "../math/variates.js";
 import type { Alternative, Family, Subordination } from "./family.js";
-import { brownianExponent, cumulantsOn, stripWhere, SUBORDINATED_PARAMETERS } from "./subordinated.js";
+import {
+  brownianExponent,
+  cumulantsOn,
+  stripWhere,
+  SUBORDINATED_PARAMETERS,
+  subordinatedNear,
+} from "./subordinated.js";
 
 const ALPHA_BETA_DELTA: Alternative = {
   parameters: [
-    { name: "alpha", description: "Steepness of the tails; smaller is fatter", example: 15, domain: "positive" },
-    { name: "beta", description: "Skew, between -alpha and alpha", example: -5, domain: "real" },
-    { name: "delta", description: "Scale a year", example: 0.5, domain: "positive" },
+    {
+      name: "alpha",
+      description: "Steepness of the tails; smaller is fatter",
+      example: 15,
+      domain: "positive",
+      limits: [0.5, 1e5],
+    },
+    { name: "beta", description: "Skew, between -alpha and alpha", example: -5, domain: "real", limits: [-1e5, 1e5] },
+    { name: "delta", description: "Scale a year", example: 0.5, domain: "positive", limits: [1e-4, 1e4] },
   ],
   toMain({ alpha, beta, delta }) {
     if (Math.abs(beta) >= alpha) {
@@ -31,6 +43,7 @@ export const NORMAL_INVERSE_GAUSSIAN: Family = {
   parameters: SUBORDINATED_PARAMETERS,
   alternative: ALPHA_BETA_DELTA,
   finiteMean: "kappa·(2·mu + sigma²) < 1, which is beta + 1 < alpha",
+  near: subordinatedNear,
   process({ sigma, mu, kappa }) {
     const subordination: Subordination = { clock: "inverse Gaussian", sigma, mu, kappa };
     const strip = stripWhere(subordination, 1 / (2 * kappa));

@@ -1,6 +1,13 @@
 /** What VG and NIG share: Brownian motion on a random clock, whose exponent is a function of w = μz + σ²z²/2. */
 import { assign, type Complex } from "../math/complex.js";
-import { type Parameter, type Process, type Subordination, volatility } from "./family.js";
+import {
+  type Parameter,
+  type Parameters,
+  type Process,
+  type Sketch,
+  type Subordination,
+  volatility,
+} from "./family.js";
 
 export const SUBORDINATED_PARAMETERS: readonly Parameter[] = [
   volatility("Volatility in business time, such as 0.2 or 20%", 0.2),
@@ -9,6 +16,7 @@ export const SUBORDINATED_PARAMETERS: readonly Parameter[] = [
     description: "Drift in business time; negative skews returns to the left",
     example: -0.18,
     domain: "real",
+    limits: [-1000, 1000],
     aliases: ["theta"],
   },
   {
@@ -16,9 +24,14 @@ export const SUBORDINATED_PARAMETERS: readonly Parameter[] = [
     description: "Variance of business time a year; larger gives fatter tails",
     example: 0.06,
     domain: "positive",
+    limits: [1e-7, 100],
     aliases: ["nu"],
   },
 ];
+
+export function subordinatedNear({ volatility, time, skew }: Sketch): Parameters {
+  return { sigma: volatility * Math.sqrt(1 - skew * skew), mu: (skew * volatility) / Math.sqrt(time), kappa: time };
+}
 
 /** w(z). */
 export function brownianExponent({ sigma, mu }: Subordination, re: number, im: number, out: Complex): void {

@@ -11,7 +11,7 @@ import { type Estimate, ROUNDING } from "../method.js";
 const LOOSEST = 1e-5;
 
 /** ln of the price and of its derivative in s, both over √(FK). */
-function logPriceAndVega(x: number, s: number): [number, number] {
+export function logPriceAndVega(x: number, s: number): [number, number] {
   const [upper, lower] = [x / s + s / 2, x / s - s / 2];
   const exponent = -((x / s) ** 2 + (s * s) / 4) / 2;
   const logPrice =
@@ -21,11 +21,8 @@ function logPriceAndVega(x: number, s: number): [number, number] {
   return [logPrice, exponent - LOG_SQRT_TWO_PI];
 }
 
-/** The volatility, from the expected payoff of the option out of the money. */
-export function volatilityOf(timeValue: Estimate, forward: number, strike: number, expiry: number): number {
-  const x = -Math.abs(Math.log(forward / strike));
-  const logScale = Math.log(forward * strike) / 2;
-  const target = Math.log(timeValue.value) - logScale;
+/** The s at which that ln of the price is `target`. NaN if there is none. */
+export function deviationOf(x: number, target: number): number {
   let [low, high] = [0, Infinity];
   let s = Math.max(Math.exp(target + LOG_SQRT_TWO_PI), -x / Math.sqrt(1 - 2 * target));
   for (let pass = 0; pass < 200 && s > 0; pass++) {
@@ -33,13 +30,20 @@ export function volatilityOf(timeValue: Estimate, forward: number, strike: numbe
     if (logPrice > target) high = s;
     else low = s;
     const step = (target - logPrice) * Math.exp(logPrice - logVega);
-    if (Math.abs(step) <= 1e-10 * s || high - low <= 1e-14 * s) {
-      const doubt = Math.exp(Math.log(timeValue.error) - logScale - logVega) / Math.sqrt(expiry);
-      if (doubt <= LOOSEST) return (Math.abs(step) <= 1e-10 * s ? s + step : s) / Math.sqrt(expiry);
-      break;
-    }
+    if (Math.abs(step) <= 1e-10 * s) return s + step;
+    if (high - low <= 1e-14 * s) return s;
     s = s + step > low && s + step < high ? s + step : high === Infinity ? 2 * s : (low + high) / 2;
   }
+  return NaN;
+}
+
+/** The volatility, from the expected payoff of the option out of the money. */
+export function volatilityOf(timeValue: Estimate, forward: number, strike: number, expiry: number): number {
+  const x = -Math.abs(Math.log(forward / strike));
+  const logScale = Math.log(forward * strike) / 2;
+  const s = deviationOf(x, Math.log(timeValue.value) - logScale);
+  const doubt = Math.exp(Math.log(timeValue.error) - logScale - logPriceAndVega(x, s)[1]) / Math.sqrt(expiry);
+  if (doubt <= LOOSEST) return s / Math.sqrt(expiry);
   throw new UnavailableError(
     "The price is too close to its bound for a volatility to be read from it. Use a K nearer the forward.",
   );

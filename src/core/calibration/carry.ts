@@ -1,0 +1,120 @@
+/** The forward and the discount factor of each expiry, and the flat r and q that come nearest to them. */
+import { checkLevel } from "../contracts/checks.js";
+import { InputError } from "../errors.js";
+import { RATES } from "../models/families.js";
+import { checkParameter } from "../models/model.js";
+import { impliedDiscount, impliedForward, type Pair, pairsOf } from "./parity.js";
+import { groupBy } from "./quotes.js";
+import type { CalibrationTask, Forward } from "./task.js";
+
+export interface Carry {
+  readonly spot: number;
+  readonly rate: number;
+  readonly dividend: number;
+  /** In order of expiry. */
+  readonly forwards: readonly Forward[];
+  readonly warnings: readonly string[];
+}
+
+/** Standard errors of a rate: an expiry keeps its own below the first, and the flat one is doubtful, or no use, above the others. */
+const RATE_ERROR = { own: 0.002, doubtful: 0.005, useless: 0.1 };
+
+/** A spot can be implied only from expiries this many years apart. */
+const LEAST_SPAN = 0.05;
+
+interface Expiry {
+  readonly expiry: number;
+  readonly pairs: readonly Pair[];
+  readonly implied?: { readonly rate: number; readonly error: number };
+}
+
+export function percent(fraction: number): string {
+  return `${Number((100 * fraction).toPrecision(3))}%`;
+}
+
+function expiriesOf({ quotes }: CalibrationTask): Expiry[] {
+  const groups = [...groupBy(quotes, ({ expiry }) => expiry)].filter(([expiry]) => expiry > 0);
+  return groups
+    .sort(([a], [b]) => a - b)
+    .map(([expiry, group]) => {
+      const pairs = pairsOf(group);
+      const discount = impliedDiscount(pairs);
+      const implied = discount && {
+        rate: -Math.log(discount.value) / expiry,
+        error: discount.error / discount.value / expiry,
+      };
+      return { expiry, pairs, implied };
+    });
+}
+
+function impliedRate(expiries: readonly Expiry[], warnings: string[]): number {
+  const rates = expiries.flatMap(({ implied }) => implied ?? []);
+  if (rates.length === 0) {
+    const reason = "no expiry has prices of both a call and a put at two strikes";
+    throw new InputError(`r cannot be implied from put-call parity, because ${reason}. Give r.`, "r");
+  }
+  const precision = rates.reduce((sum, { error }) => sum + error ** -2, 0);
+  const rate = rates.reduce((sum, own) => sum + own.rate / own.error ** 2, 0) / precision;
+  const error = precision ** -0.5;
+  const found = `Put-call parity gives r only as ${percent(rate)} ± ${percent(error)}`;
+  if (error > RATE_ERROR.useless || (error > RATE_ERROR.doubtful && Math.abs(rate) > 0.25)) {
+    warnings.push(`${found}, so r is taken as 0. That matters little at these expiries, but give r for longer ones.`);
+    return 0;
+  }
+  if (error > RATE_ERROR.doubtful) warnings.push(`${found}. Give r before you price longer expiries.`);
+  return rate;
+}
+
+/** The line through the log forwards, from the spot if that is known, and with the slope `carry` if that is. */
+function lineThrough(known: readonly Forward[], spot: number | undefined, carry: number | undefined): [number, number] {
+  const mean = (of: (forward: Forward) => number): number =>
+    known.reduce((sum, one) => sum + of(one), 0) / known.length;
+  const [time, level] = spot ? [0, Math.log(spot)] : [mean((one) => one.expiry), mean((one) => Math.log(one.forward))];
+  const slope =
+    carry ??
+    mean((one) => (one.expiry - time) * (Math.log(one.forward) - level)) / mean((one) => (one.expiry - time) ** 2);
+  return [spot ?? Math.exp(level - slope * time), slope];
+}
+
+/** Eight digits are more than parity knows, and keep the model's text short. */
+function implied(name: "r" | "q", value: number): number {
+  if (Math.abs(value) <= 1) return Number(value.toFixed(8));
+  const advice = name === "q" ? "Check S, or leave it out" : "Check the expiries, or give r";
+  throw new InputError(`Put-call parity implies ${name} = ${percent(value)}, which cannot be right. ${advice}.`, name);
+}
+
+export function carryOf(task: CalibrationTask): Carry {
+  if (task.spot !== undefined) checkLevel(task.spot, "S (spot)");
+  [task.rate, task.dividend].forEach((value, n) => value === undefined || checkParameter(RATES[n], value));
+  const warnings: string[] = [];
+  const expiries = expiriesOf(task);
+  const rate = task.rate ?? implied("r", impliedRate(expiries, warnings));
+  const isGiven = task.spot !== undefined && task.rate !== undefined && task.dividend !== undefined;
+  const own = expiries.map(({ expiry, pairs, implied: found }): Forward => {
+    const isOwn = task.rate === undefined && found !== undefined && found.error < RATE_ERROR.own;
+    const discount = Math.exp(-(isOwn ? found.rate : rate) * expiry);
+    const forward = pairs.length > 0 ? impliedForward(pairs, discount) : NaN;
+    return { expiry, forward, discount, isImplied: forward > 0 };
+  });
+  const known = own.filter(({ isImplied }) => isImplied);
+  if (task.spot === undefined && known.length === 0) {
+    throw new InputError("S (spot) is missing, and no call and put share a strike to imply it from. Give S.", "S");
+  }
+  const span = known.length > 0 ? known[known.length - 1].expiry - known[0].expiry : 0;
+  const canImply = task.spot === undefined ? span >= LEAST_SPAN : known.length > 0;
+  if (task.dividend === undefined && !canImply)
+    warnings.push("q could not be implied from put-call parity, and is taken as 0.");
+  const given = task.dividend ?? (canImply ? undefined : 0);
+  const [spot, carry] = lineThrough(known, task.spot, given === undefined ? undefined : rate - given);
+  const dividend = given ?? implied("q", rate - carry);
+  if (task.spot === undefined) warnings.push(`S is implied from put-call parity, as ${Number(spot.toPrecision(7))}.`);
+
+  const flat = (expiry: number): number => spot * Math.exp((rate - dividend) * expiry);
+  const worst = Math.max(0, ...known.map(({ expiry, forward }) => Math.abs(Math.log(forward / flat(expiry)))));
+  if (worst > 0.002)
+    warnings.push(`The model's flat r and q miss a forward from put-call parity by ${percent(worst)}.`);
+  const forwards = own.map((one) =>
+    one.isImplied && !isGiven ? one : { ...one, forward: flat(one.expiry), isImplied: false },
+  );
+  return { spot, rate, dividend, forwards, warnings };
+}
