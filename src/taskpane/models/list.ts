@@ -6,6 +6,7 @@ import { type BlockCells, formOf, isFamilyRow, modelOf } from "./block.js";
 import type { Form } from "./forms.js";
 import { FORMER_NAME_COMMENT, LAYOUT_VERSION, layoutOf } from "./layout.js";
 import { sameName } from "./names.js";
+import { type Provenance, readProvenance, recordOf } from "./provenance.js";
 
 /** Far more than any family needs, and few enough that the user's other named ranges are cheap to look at. */
 const TALLEST_BLOCK = 64;
@@ -21,6 +22,8 @@ export interface StoredModel {
   /** Either the model, or what is wrong with it. */
   readonly model?: Model;
   readonly problem?: string;
+  /** Where it came from, if it was fitted. */
+  readonly provenance?: Provenance;
   /** True if it is stored in a later layout, which this release must not change. */
   readonly locked: boolean;
 }
@@ -57,7 +60,9 @@ export async function listModels(workbook: Workbook): Promise<Listing> {
   const models = [...groups.values()].flatMap((names) => {
     const cells = cellsIn.get(names[0].area);
     const isModel = names.some(({ comment }) => layoutOf(comment) !== undefined) || (cells && looksLikeModel(cells));
-    return isModel ? [describe(names, cells)] : [];
+    if (!isModel) return [];
+    const record = cellsIn.get(recordOf(defined, names[0].name)?.area);
+    return [{ ...describe(names, cells), provenance: record && readProvenance(record) }];
   });
   return { models: models.sort((a, b) => a.name.localeCompare(b.name)), takenNames: defined.map(({ name }) => name) };
 }

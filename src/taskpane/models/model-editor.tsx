@@ -12,6 +12,7 @@ import { EditorHeader } from "./editor-header.js";
 import type { StoredModel } from "./list.js";
 import { nameProblem } from "./names.js";
 import { ParameterFields } from "./parameter-fields.js";
+import { ProvenanceSection } from "./provenance-view.js";
 import { RenameDialog } from "./rename-dialog.js";
 import { SmileChart } from "./smile-chart.js";
 import { addModel, type Loss, updateModel } from "./store.js";
@@ -145,6 +146,7 @@ export function ModelEditor({ stored, listing, action, draft, onDraft, onNamed, 
               onText={(name, text) => change(withText(draft, state.form, name, text))}
             />
           </Section>
+          {stored?.provenance && <ProvenanceSection stored={stored} />}
           {stored?.model && <Usage stored={stored} />}
         </Page>
       </form>

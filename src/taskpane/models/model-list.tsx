@@ -1,12 +1,14 @@
 import { Badge, Button, makeStyles, mergeClasses, Spinner, Text, tokens } from "@fluentui/react-components";
 import { AddRegular, ChevronRightRegular, TableSimpleRegular } from "@fluentui/react-icons";
 import type { ReactElement } from "react";
+import { formatParameter } from "../format.js";
 import { insertSample } from "../sample.js";
 import { useServices } from "../services.js";
 import { MessageNotice, Notice } from "../ui/notice.js";
 import { Page, useSharedStyles } from "../ui/page.js";
 import type { Action } from "../ui/use-action.js";
 import type { StoredModel } from "./list.js";
+import { ProvenanceLine } from "./provenance-view.js";
 import type { LiveListing } from "./use-listing.js";
 
 const useStyles = makeStyles({
@@ -134,11 +136,12 @@ function Summary({ stored, unsaved }: { stored: StoredModel; unsaved: boolean })
         <span className={styles.parameters}>
           {Object.entries(model.parameters).map(([label, value]) => (
             <span key={label} className={styles.parameter}>
-              <span className={shared.muted}>{label}</span> <Text size={200}>{Number(value.toPrecision(4))}</Text>
+              <span className={shared.muted}>{label}</span> <Text size={200}>{formatParameter(value)}</Text>
             </span>
           ))}
         </span>
       )}
+      <ProvenanceLine stored={stored} />
     </>
   );
 }

@@ -22,7 +22,7 @@ export async function placeForBlock(workbook: Workbook): Promise<Position> {
   return { sheet: await addModelsSheet(workbook), row: TITLE_ROW, column: 0 };
 }
 
-async function findModelsSheet(workbook: Workbook): Promise<string | undefined> {
+export async function findModelsSheet(workbook: Workbook): Promise<string | undefined> {
   const visible = (await workbook.sheets()).filter(({ hidden }) => !hidden).reverse();
   const corners = await workbook.read(visible.map(({ name }) => cellAt({ sheet: name, row: 0, column: 0 })));
   return visible.find((_, i) => corners[i][0][0].value === MARK)?.name;

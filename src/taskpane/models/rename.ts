@@ -4,6 +4,7 @@ import { replaceName } from "./formula-names.js";
 import { FORMER_NAME_COMMENT, layoutOf, MODEL_COMMENT } from "./layout.js";
 import { currentModel } from "./list.js";
 import { sameName } from "./names.js";
+import { renameRecord } from "./record-store.js";
 import { checkNewName, titleCell } from "./store.js";
 import { describeDoubts, findUsage, type FormulaCell, isFullyKnown } from "./usage.js";
 
@@ -40,6 +41,7 @@ export async function renameModel(
   if (comment === "" || layoutOf(comment) !== undefined) await workbook.defineName(from, area, FORMER_NAME_COMMENT);
   try {
     if (title) await workbook.write([{ ...title, entries: [[to]] }]);
+    await renameRecord(workbook, from, to);
     if (updateFormulas) await rewrite(workbook, usage.plain, from, to);
   } catch (error) {
     return `Renamed to ${to}, but not every cell could be updated, so ${from} still works too. ${messageOf(error)}`;

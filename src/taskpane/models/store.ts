@@ -5,17 +5,25 @@ import { cellAt, describeArea, overlap } from "../address.js";
 import { counted } from "../format.js";
 import type { Area, DefinedName, Workbook } from "../workbook.js";
 import { isEmptyCell, modelOf } from "./block.js";
-import { type Edit, planEdit } from "./edit-plan.js";
+import { type Edit, type EditPlan, planEdit } from "./edit-plan.js";
 import { rowOrder } from "./forms.js";
 import { type Block, blockRows, layOutBlock, MODEL_COMMENT, valueStyle } from "./layout.js";
 import { currentModel, type StoredModel } from "./list.js";
 import { placeForBlock } from "./models-sheet.js";
 import { nameProblem } from "./names.js";
+import { deleteRecord } from "./record-store.js";
 
 /** Something of the user's that a save would overwrite. */
 export interface Loss {
   readonly address: string;
   readonly content: string;
+}
+
+export function lossesOf(area: Area, plan: EditPlan): Loss[] {
+  return plan.losses.map(({ row, column, cell }) => ({
+    address: describeArea(cellAt(area, row, column)),
+    content: cell.formula ?? (cell.spilled ? "a value spilled from a formula" : String(cell.value)),
+  }));
 }
 
 export async function checkNewName(workbook: Workbook, name: string): Promise<void> {
@@ -71,10 +79,7 @@ export async function updateModel(
   const growth = { ...area, row: area.row + area.rows, rows: rows - area.rows };
   if (growth.rows > 0) await checkRoom(workbook, growth, model.family);
 
-  const losses = plan.losses.map(({ row, column, cell }) => ({
-    address: describeArea(cellAt(area, row, column)),
-    content: cell.formula ?? (cell.spilled ? "a value spilled from a formula" : String(cell.value)),
-  }));
+  const losses = lossesOf(area, plan);
   const isAccepted = (loss: Loss): boolean =>
     accepted.some(({ address, content }) => address === loss.address && content === loss.content);
   if (!losses.every(isAccepted)) return losses;
@@ -86,17 +91,17 @@ export async function updateModel(
   return [];
 }
 
-async function checkRoom(workbook: Workbook, growth: Area, family: string): Promise<void> {
+export async function checkRoom(workbook: Workbook, growth: Area, subject: string): Promise<void> {
   const [cells] = await workbook.read([growth]);
   const isNamed = (await workbook.names()).some(({ area }) => area && area.row >= growth.row && overlap(area, growth));
   if (!isNamed && cells.flat().every(isEmptyCell)) return;
   throw new Error(
-    `${family} needs ${counted(growth.rows, "more row")}, but ${describeArea(growth)} is in use. ` +
-      "Make room below the model's cells, or cut and paste them elsewhere, then save again.",
+    `${subject} needs ${counted(growth.rows, "more row")}, but ${describeArea(growth)} is in use. ` +
+      "Make room below the model's cells, or cut and paste them elsewhere, then try again.",
   );
 }
 
-async function pointNames(workbook: Workbook, names: readonly DefinedName[], area: Area): Promise<void> {
+export async function pointNames(workbook: Workbook, names: readonly DefinedName[], area: Area): Promise<void> {
   for (const { name, comment } of names) await workbook.defineName(name, area, comment);
 }
 
@@ -108,7 +113,7 @@ export async function titleCell(workbook: Workbook, { area, name }: StoredModel)
   return title.value === name && title.formula === undefined && !title.spilled ? cell : undefined;
 }
 
-/** Deletes a model's names and, if asked, its cells. */
+/** Deletes a model's names and, if asked, its cells. The record of its fit goes the same way. */
 export async function deleteModel(workbook: Workbook, name: string, clearCells: boolean): Promise<void> {
   const stored = await currentModel(workbook, name);
   // The cells go first: if their sheet is protected, the model is left whole.
@@ -120,5 +125,6 @@ export async function deleteModel(workbook: Workbook, name: string, clearCells: 
       await workbook.clear({ ...title, columns: isEmptyCell(beside) ? 2 : 1 });
     }
   }
+  await deleteRecord(workbook, stored.name, clearCells);
   for (const defined of stored.names) await workbook.deleteName(defined.name);
 }

@@ -1,0 +1,106 @@
+// Saves a fitted model with its record, under a new name or over a model, in a way that can be undone.
+import { familyNamed } from "../../core/models/families.js";
+import type { Model } from "../../core/models/model.js";
+import { cellAt } from "../address.js";
+import { messageOf } from "../format.js";
+import type { Entry, StoredCell, Workbook } from "../workbook.js";
+import type { Edit } from "./edit-plan.js";
+import { FORMS } from "./forms.js";
+import { valueStyle } from "./layout.js";
+import { currentModel, type StoredModel } from "./list.js";
+import type { Provenance } from "./provenance.js";
+import { checkRecordName, deleteRecord, writeRecord } from "./record-store.js";
+import { addModel, checkRoom, deleteModel, type Loss, pointNames, updateModel } from "./store.js";
+
+export interface SavedFit {
+  /** Why the record is missing, though the model was saved. */
+  readonly failure?: string;
+  /** Absent if the model had no cells to go back to. Rejects, changing nothing, once the model has been edited. */
+  readonly undo?: () => Promise<void>;
+}
+
+/** The edit that makes a block hold the model. */
+export function editFor({ family, parameters }: Model): Edit {
+  const form = FORMS.find(
+    (one) => one.family === familyNamed(family) && one.fields.every(({ name }) => name in parameters),
+  )!;
+  return { form, values: parameters };
+}
+
+export async function addFit(workbook: Workbook, name: string, model: Model, record: Provenance): Promise<SavedFit> {
+  await checkRecordName(workbook, name);
+  await addModel(workbook, name, editFor(model));
+  const saved = await currentModel(workbook, name);
+  return {
+    failure: await tryRecord(workbook, saved, record),
+    async undo() {
+      await unchanged(workbook, saved);
+      await deleteModel(workbook, name, true);
+    },
+  };
+}
+
+/** Refuses to overwrite anything of the user's that is not among the accepted losses. */
+export async function replaceWithFit(
+  workbook: Workbook,
+  name: string,
+  model: Model,
+  record: Provenance,
+  accepted: readonly Loss[],
+): Promise<SavedFit> {
+  await checkRecordName(workbook, name);
+  const before = await currentModel(workbook, name);
+  const losses = await updateModel(workbook, name, editFor(model), accepted);
+  if (losses.length > 0) throw new Error(`The cells of ${name} have just changed. Check them, then replace it again.`);
+  const saved = await currentModel(workbook, name);
+  const failure = await tryRecord(workbook, saved, record);
+  return { failure, undo: before.area && (async () => restore(workbook, before, await unchanged(workbook, saved))) };
+}
+
+async function tryRecord(workbook: Workbook, saved: StoredModel, record: Provenance): Promise<string | undefined> {
+  try {
+    await writeRecord(workbook, saved.name, saved.area!, record);
+    return undefined;
+  } catch (error) {
+    return `Its date, source and fit could not be recorded. ${messageOf(error)}`;
+  }
+}
+
+/** What was entered in a cell. A spilled value was not. */
+function entryOf(cell: StoredCell | undefined): NonNullable<Entry> {
+  if (!cell || cell.spilled) return "";
+  if (cell.formula !== undefined) return { formula: cell.formula };
+  return typeof cell.value === "boolean" ? { formula: cell.value ? "=TRUE" : "=FALSE" } : cell.value;
+}
+
+function sameEntry(a: StoredCell | undefined, b: StoredCell | undefined): boolean {
+  return JSON.stringify(entryOf(a)) === JSON.stringify(entryOf(b));
+}
+
+/** The model as it is now, wherever its cells have moved, if they hold what was saved. */
+async function unchanged(workbook: Workbook, saved: StoredModel): Promise<StoredModel> {
+  const now = await currentModel(workbook, saved.name);
+  const isSame =
+    now.cells.length === saved.cells.length &&
+    now.cells.every((row, i) => row.every((cell, j) => sameEntry(cell, saved.cells[i][j])));
+  if (!isSame) throw new Error(`${saved.name} has been edited since it was saved, and undoing would lose that edit.`);
+  return now;
+}
+
+async function restore(workbook: Workbook, before: StoredModel, now: StoredModel): Promise<void> {
+  const area = now.area!;
+  const rows = before.cells.length;
+  const growth = { ...area, row: area.row + area.rows, rows: rows - area.rows };
+  if (growth.rows > 0) await checkRoom(workbook, growth, `The earlier ${before.name}`);
+
+  const entries = before.cells.map((row, i) =>
+    row.map((cell, j) => (sameEntry(cell, now.cells[i]?.[j]) ? null : entryOf(cell))),
+  );
+  await workbook.write([{ ...cellAt(area), entries }]);
+  if (growth.rows !== 0) await pointNames(workbook, now.names, { ...area, rows });
+  if (growth.rows > 0) await workbook.format([valueStyle(growth)]);
+  if (growth.rows < 0) await workbook.clear({ ...area, row: area.row + rows, rows: -growth.rows });
+
+  if (before.provenance) await writeRecord(workbook, now.name, { ...area, rows }, before.provenance);
+  else await deleteRecord(workbook, now.name, true);
+}
