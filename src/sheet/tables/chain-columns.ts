@@ -1,0 +1,126 @@
+/** Finds a chain's header row, and what each column holds. */
+import type { OptionType } from "../../core/contracts/contract.js";
+import { headersOf, keyOf, SAMPLE_ROWS } from "./headers.js";
+import { isNumber, roughNumber } from "./numbers.js";
+import { type ColumnRole, isMeasure, type Measure, type Naming, namingOf, OPTION_SYMBOL, typeNamed } from "./roles.js";
+import { filledRows, isVoid, remembering, type Table, textOf, widthOf } from "./table.js";
+
+export interface DetectedColumns {
+  /** The header's index in the table, counting from 0, or -1 if the table starts with its data. */
+  headerRow: number;
+  /** One for each column of the table, and "" where there is none. */
+  headers: string[];
+  columns: ColumnRole[];
+}
+
+const IGNORED: Naming = { role: "ignore", rank: 0 };
+
+/** The row that names the most roles. If none names two, the fullest row of text above the first row of numbers. */
+function findHeader(table: Table): number {
+  const rows = filledRows(table, 0, SAMPLE_ROWS);
+  const roleOf = remembering((text) => namingOf(textOf(text))?.role);
+  const numbers = rows.map((row) => table[row].filter((cell) => cell !== 0 && isNumber(cell)).length);
+  const scores = rows.map((row, at) => {
+    if (numbers[at] > 1) return 0;
+    const roles = new Set(table[row].flatMap((cell) => (typeof cell === "string" && roleOf(cell)) || []));
+    // A lone "call" is likelier a quote's type than a header.
+    if (numbers[at] > 0) for (const side of ["call price", "put price"] as const) roles.delete(side);
+    return roles.size + (roles.has("strike") ? 1 : 0);
+  });
+  const best = Math.max(...scores);
+  if (best >= 2) return rows[scores.indexOf(best)];
+  const data = numbers.findIndex((count) => count > 1);
+  const sizes = rows.slice(0, data < 0 ? 1 : data).map((row) => table[row].filter((cell) => !isVoid(cell)).length);
+  return rows[sizes.lastIndexOf(Math.max(...sizes))] ?? -1;
+}
+
+/** The header's names. A blank one takes a name from the row above, as cells merged down two rows leave it. */
+function namesAt(table: Table, headerRow: number): string[] {
+  const width = widthOf(table);
+  const above = headersOf(table[headerRow - 1], width);
+  const isBand = above.some(typeNamed);
+  return headersOf(table[headerRow], width).map(
+    (name, at) => name || (isBand && !typeNamed(above[at]) && namingOf(above[at]) ? above[at] : ""),
+  );
+}
+
+/** The header's role, unless the cells under it say otherwise: CBOE's "Calls" holds symbols, and "Underlying" may hold a name. */
+function checkedNaming(header: string, cells: Table[number]): Naming {
+  const naming = namingOf(header) ?? IGNORED;
+  const mostly = (test: (cell: Table[number][number]) => unknown): boolean =>
+    2 * cells.filter(test).length > cells.length;
+  if (mostly((cell) => typeof cell === "string" && OPTION_SYMBOL.test(cell.trim()))) return { role: "symbol", rank: 0 };
+  if (naming.role === "type") return naming;
+  const isUnnamedType =
+    naming === IGNORED && mostly((cell) => typeof cell === "string" && /^(call|put)s?$/i.test(cell));
+  if (isUnnamedType) return { role: "type", rank: Infinity };
+  const needsNumbers = typeNamed(header) || keyOf(header) === "underlying";
+  if (needsNumbers && !mostly(isNumber)) return IGNORED;
+  // Brokers also shorten "volume" to "vol".
+  const isVolume = /vol$/.test(keyOf(header)) && !/im|iv/.test(keyOf(header)) && naming.role.endsWith("vol");
+  return isVolume && cells.some((cell) => (roughNumber(cell) ?? 0) > 500) ? IGNORED : naming;
+}
+
+/** Which type is on the left: as the header or the row above it says, or else by calls getting cheaper as the strike rises. */
+function leftType(table: Table, headerRow: number, strike: number, pair?: readonly number[]): OptionType | undefined {
+  for (const row of [headerRow, headerRow - 1]) {
+    const types = (table[row] ?? []).flatMap((cell) => typeNamed(cell) ?? []);
+    if (new Set(types).size === 2) return types[0];
+  }
+  if (!pair) return undefined;
+  const points = filledRows(table, headerRow + 1, SAMPLE_ROWS)
+    .map((row) => [strike, ...pair].map((column) => roughNumber(table[row][column]) ?? NaN))
+    .filter((point) => point.every(Number.isFinite));
+  const mean = points.reduce((sum, [level]) => sum + level, 0) / points.length;
+  const slope = points.reduce((sum, [level, left, right]) => sum + (level - mean) * (left - right), 0);
+  return slope < 0 ? "call" : slope > 0 ? "put" : undefined;
+}
+
+/** Where a measure's name comes twice and no column gives the type, one is the calls' and the other the puts'. */
+function withSides(table: Table, headerRow: number, namings: readonly Naming[]): readonly Naming[] {
+  if (namings.some(({ role }) => role === "type")) return namings;
+  const places = new Map<string, number[]>();
+  namings.forEach(({ role, rank }, at) => {
+    if (isMeasure(role)) places.set(`${role} ${rank}`, [...(places.get(`${role} ${rank}`) ?? []).slice(0, 2), at]);
+  });
+  const pairs = [...places.values()].filter((columns) => columns.length === 2);
+  if (pairs.length === 0) return namings;
+  const strike = namings.findIndex(({ role }) => role === "strike");
+  const prices = pairs.find(([first]) => namings[first].role !== "vol");
+  const left = leftType(table, headerRow, strike, prices);
+  if (!left) return namings;
+  const right = left === "call" ? "put" : "call";
+  return namings.map((naming, at) => {
+    const pair = pairs.find((columns) => columns.includes(at));
+    if (!pair) return isMeasure(naming.role) ? IGNORED : naming;
+    return { ...naming, role: `${pair[0] === at ? left : right} ${naming.role as Measure}` };
+  });
+}
+
+/** Never throws for a table that it does not understand: such columns are "ignore", for the user to correct. */
+export function detectColumns(table: Table): DetectedColumns {
+  const headerRow = findHeader(table);
+  const headers = namesAt(table, headerRow);
+  const sample = filledRows(table, headerRow + 1, SAMPLE_ROWS).map((row) => table[row]);
+  const cellsAt = (column: number): Table[number] => sample.map((row) => row[column]).filter((cell) => !isVoid(cell));
+  const named = headers.map((header, at) => checkedNaming(header, cellsAt(at)));
+  // "Type" may also be the style of exercise, beside another column of calls and puts.
+  const types = named.flatMap(({ role }, at) => (role === "type" && cellsAt(at).some(typeNamed) ? [at] : []));
+  const typed = named.map((naming, at) =>
+    naming.role === "type" && types.length && !types.includes(at) ? IGNORED : naming,
+  );
+  const namings = withSides(table, headerRow, typed);
+
+  const best = new Map<ColumnRole, number>();
+  for (const { role, rank } of namings) best.set(role, Math.min(rank, best.get(role) ?? Infinity));
+  const isSided = [...best.keys()].some((role) => role.includes(" "));
+  const symbols = namings.filter(({ role }) => role === "symbol").length;
+  const sides = namings.filter(({ role }) => role === "strike").length;
+  const columns = namings.map(({ role, rank }, at): ColumnRole => {
+    if (rank !== best.get(role) || (role === "symbol" && (isSided || symbols > 1))) return "ignore";
+    // Each side may repeat the strike or the expiry. One will do where they agree.
+    const first = isSided && (sides > 1 || role === "expiry") ? namings.findIndex((other) => other.role === role) : at;
+    return first < at && sample.every((row) => row[first] === row[at]) ? "ignore" : role;
+  });
+  return { headerRow, headers, columns };
+}

@@ -1,0 +1,119 @@
+/** What a column of an option chain can be, and the headers that say so. */
+import type { OptionType } from "../../core/contracts/contract.js";
+import type { Scalar } from "../cells.js";
+import { keyOf, synonyms, wordsOf } from "./headers.js";
+import { textOf } from "./table.js";
+
+const LABELS = {
+  ignore: "Ignore",
+  T: "Years to expiry",
+  days: "Days to expiry",
+  expiry: "Expiry date",
+  strike: "Strike",
+  type: "Call or put",
+  price: "Price",
+  bid: "Bid",
+  ask: "Ask",
+  vol: "Volatility",
+  weight: "Weight",
+  spot: "Spot",
+  today: "Quote date",
+  symbol: "Option symbol",
+  "call price": "Call price",
+  "call bid": "Call bid",
+  "call ask": "Call ask",
+  "call vol": "Call volatility",
+  "put price": "Put price",
+  "put bid": "Put bid",
+  "put ask": "Put ask",
+  "put vol": "Put volatility",
+} as const;
+
+export type ColumnRole = keyof typeof LABELS;
+
+/** Every role with its label, in the order of a menu. */
+export const COLUMN_ROLES: readonly { readonly role: ColumnRole; readonly label: string }[] = Object.entries(
+  LABELS,
+).map(([role, label]) => ({ role: role as ColumnRole, label }));
+
+/** What the market says of an option. Calls and puts on one row have each of these twice. */
+export const MEASURES = ["price", "bid", "ask", "vol"] as const;
+export type Measure = (typeof MEASURES)[number];
+
+export function isMeasure(role: string): role is Measure {
+  return (MEASURES as readonly string[]).includes(role);
+}
+
+const SYNONYMS = synonyms({
+  T: "t years year yrs tau ttm tte yearfraction yearfrac timetomaturity timetoexpiry timetoexpiration yearstoexpiry yearstomaturity yearstoexpiration",
+  days: "days dte dtm daystoexpiry daystoexpiration daystomaturity daystoexp daysleft calendardays",
+  expiry: `expiry expirydate expiration expirationdate expdate exdate exp expires expiredate expirydt maturity maturitydate
+    tenor term verfall verfallstag falligkeit echeance vencimiento vencimento scadenza`,
+  strike: "strike k strikeprice strikes strikepr exerciseprice strk basispreis ausubungspreis prixdexercice",
+  type: "type optiontype typeoption opttype optiontyp callput putcall callorput cp pc cpflag right optionright kind typ tipo",
+  price: `price optionprice mid midprice midpoint mark markprice marketprice premium settle settlement settlementprice settlepr
+    last lastprice lastsale lasttradedprice ltp close closeprice preis prix precio preco prezzo`,
+  bid: "bid bidprice bestbid bidpx pxbid geld geldkurs",
+  ask: "ask askprice bestask askpx pxask offer offerprice bestoffer brief briefkurs",
+  vol: "iv impliedvol impliedvolatility implvol implvolatility impvol ivol midiv ivmid markiv volatility sigma vola volatilitat volatilite vol",
+  weight: "weight weights wt w",
+  spot: "spot s s0 spotprice underlyingprice underlyinglast underlyingvalue underlyingclose stockprice indexlevel underlying",
+  today: "today quotedate valuationdate pricingdate asof asofdate datadate tradedate date datum",
+});
+
+const TYPES = synonyms<OptionType>({ call: "call calls c ce", put: "put puts p pe" });
+
+/** Units that a header may give a time in, and how many of each make a year. */
+const UNITS = new Map(Object.entries({ years: 1, yrs: 1, yr: 1, y: 1, months: 12, weeks: 52, days: 365, d: 365 }));
+
+/** How many of the header's unit make a year, if it ends in one: 12 for "Maturity (months)". */
+export function unitsAYear(header: string): number | undefined {
+  return UNITS.get(wordsOf(header).at(-1) ?? "");
+}
+
+export function typeNamed(cell: Scalar | undefined): OptionType | undefined {
+  return TYPES.get(keyOf(textOf(cell)).replace(/options?$/, ""))?.meaning;
+}
+
+export interface Naming {
+  readonly role: ColumnRole;
+  /** The lower is the better of two columns with one role. */
+  readonly rank: number;
+}
+
+function plainNaming(header: string): Naming | undefined {
+  const found = SYNONYMS.get(keyOf(header));
+  if (found) return { role: found.meaning, rank: found.rank };
+  const unit = unitsAYear(header);
+  const stem = wordsOf(header).slice(0, -1).join("").replace(/in$/, "");
+  const time = stem === "time" ? "T" : SYNONYMS.get(stem)?.meaning;
+  if (unit && (time === "T" || time === "expiry")) return { role: unit === 365 ? "days" : "T", rank: 0 };
+  return undefined;
+}
+
+function sidedNaming(header: string): Naming | undefined {
+  const key = keyOf(header);
+  const words = wordsOf(header);
+  const side = /^(?:call|put)s?|(?:call|put)s?$/.exec(key)?.[0] ?? [words[0], words.at(-1)].find(typeNamed);
+  if (!side) return undefined;
+  const rest = key.startsWith(side) ? key.slice(side.length) : key.slice(0, -side.length);
+  const found = SYNONYMS.get(rest || "price");
+  return found && isMeasure(found.meaning)
+    ? { role: `${typeNamed(side)!} ${found.meaning}`, rank: found.rank }
+    : undefined;
+}
+
+/** What a header alone says. ".1" after it is how pandas repeats a name. */
+export function namingOf(given: string): Naming | undefined {
+  const header = given.replace(/\.1$/, "").replace(/[ _([]+(?:in )?(?:pct|percent)[)\]]?$/i, "");
+  const naming = plainNaming(header) ?? sidedNaming(header);
+  // "Strike %" and "Price %" are not amounts of money.
+  return saysPercent(given) && !naming?.role.endsWith("vol") ? undefined : naming;
+}
+
+export function saysPercent(header: string): boolean {
+  return /%|pct|percent/i.test(header);
+}
+
+/** An OCC symbol such as SPY201005C00215000: the root, the expiry, the type, and the strike in thousandths. */
+export const OPTION_SYMBOL = /^(?:O:|\.)?[A-Z][A-Z\d.]{0,5} *(\d{6})([CP])\d{8}$/;

@@ -1,0 +1,71 @@
+/** The XML parts of an xlsx workbook: unpacked within a limit, and walked element by element. */
+import { Unzip, UnzipInflate } from "fflate";
+import { Parser } from "saxen";
+import { InputError } from "../../core/errors.js";
+import { decode } from "./encoding.js";
+import { MOST_UNPACKED_BYTES } from "./limits.js";
+
+/** Deflate expands by 1,032 times at most, so one step passes the limit by no more than 17 MB. */
+const STEP_BYTES = 16_384;
+
+const WANTED = /(?:workbook\.xml(?:\.rels)?|sharedstrings\.xml|styles\.xml|worksheets\/[^/]+\.xml)$/;
+
+/** Each part's text by its file name in lower case. The sizes that the archive declares are not trusted. */
+export function unpack(bytes: Uint8Array, name: string): (file: string) => string | undefined {
+  const parts = new Map<string, Uint8Array[]>();
+  let total = 0;
+  const archive = new Unzip((file) => {
+    const path = file.name.toLowerCase().replaceAll("\\", "/");
+    if (!WANTED.test(path)) return;
+    const chunks: Uint8Array[] = [];
+    file.ondata = (error, chunk, isLast) => {
+      if (error) throw error;
+      total += chunk.length;
+      chunks.push(chunk);
+      if (isLast) parts.set(path.split("/").at(-1)!, chunks);
+    };
+    file.start();
+  });
+  archive.register(UnzipInflate);
+  for (let at = 0; at < bytes.length; at += STEP_BYTES) {
+    archive.push(bytes.subarray(at, at + STEP_BYTES), at + STEP_BYTES >= bytes.length);
+    if (total <= MOST_UNPACKED_BYTES) continue;
+    throw new InputError(`${name} unpacks to over the limit of 250 MB. Save only the sheet that is needed.`);
+  }
+  return (file) => {
+    const chunks = parts.get(file);
+    if (!chunks) return undefined;
+    const whole = new Uint8Array(chunks.reduce((sum, { length }) => sum + length, 0));
+    chunks.reduce((at, chunk) => (whole.set(chunk, at), at + chunk.length), 0);
+    return decode(whole, name);
+  };
+}
+
+export type Attributes = Readonly<Record<string, string | undefined>>;
+
+/** Calls `open` at each element's start, and `close` at its end with the text just before. Names are without a prefix. */
+export function walk(
+  xml: string | undefined,
+  open: (name: string, attributes: () => Attributes) => void,
+  close?: (name: string, text: string) => void,
+): void {
+  if (xml === undefined) return;
+  const local = (name: string): string => name.slice(name.indexOf(":") + 1);
+  let text = "";
+  const parser = new Parser();
+  parser.on("openTag", (name, attributes, unescape) => {
+    text = "";
+    open(local(name), () => {
+      const plain: Record<string, string> = {};
+      for (const [key, value] of Object.entries(attributes())) plain[local(key)] = unescape(value);
+      return plain;
+    });
+  });
+  parser.on("text", (part, unescape) => (text += unescape(part)));
+  parser.on("cdata", (part) => (text += part));
+  parser.on("closeTag", (name) => close?.(local(name), text));
+  parser.on("error", (error) => {
+    throw error;
+  });
+  parser.parse(xml);
+}
