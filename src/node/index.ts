@@ -1,4 +1,6 @@
 /** `levy-excel`: the typed API. It runs through the same batching, threads and caches as the cell functions. */
+import type { Calibration, CalibrationTask, Estimation, EstimationTask, FitOf } from "../core/calibration/task.js";
+import { checkChoice } from "../core/contracts/checks.js";
 import { InputError, UnavailableError } from "../core/errors.js";
 import { checkPriceJob, type MethodName, type Output, outputNamed, type Trade } from "../core/job.js";
 import { SIMULATION_OPTIONS, type SimulationOptions } from "../core/methods/monte-carlo/settings.js";
@@ -8,6 +10,7 @@ import { readModelText } from "../sheet/read-model.js";
 import { checkKeys, readModelObject, readOutputNames, readTrade } from "../sheet/read-objects.js";
 import { runtime } from "./threads.js";
 
+export type { Calibration, DropReason, Estimation, Forward, Quote, QuoteFit } from "../core/calibration/task.js";
 export type {
   Asian,
   Barrier,
@@ -82,6 +85,42 @@ export async function price<Name extends Output = "price" | "error">(
     throw value.fault === "input" ? new InputError(value.message) : new UnavailableError(value.message);
   });
   return Object.fromEntries(entries) as Outputs<Name>;
+}
+
+export interface FitOptions {
+  readonly signal?: AbortSignal;
+  /** Told now and then how much is done, from 0 to 1. */
+  readonly onProgress?: (share: number) => void;
+}
+
+const QUOTE_KEYS = ["expiry", "strike", "type", "bid", "ask", "price", "vol", "weight", "row"];
+
+async function fit<Task extends CalibrationTask | EstimationTask>(
+  task: Task,
+  options: FitOptions,
+): Promise<FitOf<Task>> {
+  checkKeys(options, "options", ["signal", "onProgress"]);
+  checkChoice(typeof task.family, "The type of family", ["string"]);
+  try {
+    // A copy, which the caller cannot change while it waits, and which fails here if it cannot go to a worker.
+    const found = await runtime.fit(structuredClone(task), options);
+    return { ...found, model: readModelObject(found.model) };
+  } finally {
+    options.signal?.throwIfAborted();
+  }
+}
+
+/** Fits a family to option quotes. Look at `converged` and `warnings`. Rejects as `price` does. */
+export async function calibrate(data: Omit<CalibrationTask, "task">, options: FitOptions = {}): Promise<Calibration> {
+  checkKeys(data, "the data", ["family", "quotes", "spot", "rate", "dividend", "weights", "fix", "start"]);
+  if (Array.isArray(data.quotes)) for (const quote of data.quotes) checkKeys(quote, "a quote", QUOTE_KEYS);
+  return fit({ ...data, task: "calibrate" }, options);
+}
+
+/** Fits a family to a history of prices, by maximum likelihood. */
+export async function estimate(data: Omit<EstimationTask, "task">, options: FitOptions = {}): Promise<Estimation> {
+  checkKeys(data, "the data", ["family", "prices", "rate", "dividend", "periods"]);
+  return fit({ ...data, task: "estimate" }, options);
 }
 
 export function cacheReport(): Promise<CacheReport> {

@@ -5,6 +5,7 @@ import { RATES } from "../core/models/families.js";
 import { VERSION } from "../core/version.js";
 import type { Scalar } from "./cells.js";
 import { EXPIRY, field, MODEL, parameterField, readExpiry, SPOT, STRIKE, TYPE } from "./fields.js";
+import { FIT_FUNCTIONS } from "./fit-functions.js";
 import { MODEL_FUNCTIONS } from "./model-functions.js";
 import { PRICING_FUNCTIONS } from "./pricing-functions.js";
 import { readNumber } from "./read-number.js";
@@ -27,6 +28,7 @@ const [RATE, DIVIDEND] = RATES.map(parameterField);
 export const CATALOGUE: readonly SheetFunction[] = [
   ...PRICING_FUNCTIONS,
   ...MODEL_FUNCTIONS,
+  ...FIT_FUNCTIONS,
   elementwise({
     name: "IMPLIEDVOL",
     description: "The Black-Scholes volatility at which a European option has the given price.",

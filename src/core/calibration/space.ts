@@ -14,6 +14,8 @@ const SKETCHES = [
   { time: 0.1, skew: -0.8, smoothness: 0.85 },
   { time: 1.5, skew: 0.6, smoothness: 0.2 },
   { time: 1, skew: 0, smoothness: 0.9 },
+  { time: 12, skew: -0.97, smoothness: 0.85 },
+  { time: 0.5, skew: -0.97, smoothness: 0.3 },
 ];
 
 /** A parameter within this much of a wall of the box is at it. */

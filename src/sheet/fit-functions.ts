@@ -1,0 +1,184 @@
+/** CALIBRATE and ESTIMATE: a model from a range of quotes or of past prices. */
+import { type Calibration, type CalibrationTask, type Estimation, WEIGHTINGS } from "../core/calibration/task.js";
+import { InputError, UnavailableError } from "../core/errors.js";
+import { FAMILIES, familyNamed, RATES } from "../core/models/families.js";
+import { either, quote, suggest } from "../core/spelling.js";
+import { type Argument, type Cell, isBlank, isEmpty, rowsOf, type Scalar, unexpected } from "./cells.js";
+import { choice, parameterField, SPOT } from "./fields.js";
+import { readFix, readStart } from "./fit-options.js";
+import { residualTable, summaryTable } from "./fit-tables.js";
+import { readPairs } from "./pairs.js";
+import { checkSize } from "./range.js";
+import { readNumber } from "./read-number.js";
+import type { SheetFunction } from "./sheet-function.js";
+import { readChain } from "./tables/chain.js";
+import { readHistory } from "./tables/history.js";
+
+const [RATE, DIVIDEND] = RATES.map(parameterField);
+const FAMILY = { name: "family", description: either(FAMILIES.map(({ name }) => name)) };
+
+function oneCell(argument: Argument | undefined, name: string): Scalar {
+  const rows = rowsOf(argument, name);
+  if (rows.length === 1 && rows[0].length === 1) return rows[0][0];
+  throw new InputError(`${name} must be one cell here, but is ${rows.length} by ${rows[0].length}.`, name);
+}
+
+function readFamily(argument: Argument): string {
+  const cell = oneCell(argument, "family");
+  if (typeof cell !== "string" || isEmpty(cell)) throw unexpected("family", cell, FAMILY.description);
+  return familyNamed(cell).name;
+}
+
+/** The optional numbers of a call, and then its options. A word or two columns in a number's place start the options. */
+function readTail<Name extends string>(
+  args: readonly Argument[],
+  numbers: readonly string[],
+  names: readonly Name[],
+): [Scalar[], Partial<Record<Name, Argument>>] {
+  const startsPairs = (argument: Argument): boolean => {
+    const [row] = rowsOf(argument, "An argument");
+    return row.length === 2 || (typeof row[0] === "string" && /^\s*[a-z]/i.test(row[0]));
+  };
+  const first = args.slice(0, numbers.length).findIndex(startsPairs);
+  const count = first < 0 ? numbers.length : first;
+  const options: Partial<Record<Name, Argument>> = {};
+  for (const [typed, value] of readPairs(args.slice(count), "an option")) {
+    const name = names.find((candidate) => candidate === typed.toLowerCase());
+    if (!name) throw new InputError(`The option ${quote(typed)} is unknown. ${suggest(typed, names)}`);
+    if (name in options) throw new InputError(`The option ${name} is given twice. Keep one.`);
+    options[name] = value;
+  }
+  return [numbers.map((name, n) => (n < count ? oneCell(args[n], name) : null)), options];
+}
+
+/** An option of one cell, or undefined if that is blank. */
+function optional<T>(value: Argument | undefined, name: string, read: (cell: Scalar) => T): T | undefined {
+  const cell = oneCell(value, name);
+  return isBlank(cell) ? undefined : read(cell);
+}
+
+/** Model text goes on into prices, where nothing would show that its fit had failed. */
+function textOf({ converged, model }: Calibration | Estimation): string {
+  if (converged) return model.text;
+  throw new UnavailableError(`The fit did not converge. "output","summary" shows where it stopped: ${model.text}.`);
+}
+
+/** One word for all the quotes, or a number beside each row of them. */
+function weighted(task: CalibrationTask, weights: Argument | undefined, tableRows: number): CalibrationTask {
+  const rows = rowsOf(weights, "weights");
+  if (rows.length === 1 && rows[0].length === 1) {
+    return { ...task, weights: optional(weights, "weights", choice("weights", WEIGHTINGS)) };
+  }
+  // The column ends where the quotes do, and may leave out the rows above them.
+  const cells = rows.length === 1 ? rows[0] : rows.map((row) => row[0]);
+  const above = tableRows - cells.length;
+  if ((rows.length > 1 && rows[0].length > 1) || above < 0 || above >= task.quotes[0].row!) {
+    const wanted = `${either(WEIGHTINGS.map((word) => `"${word}"`))}, or a column with a number beside each row of quotes`;
+    throw new InputError(`weights must be ${wanted}, but is ${rows.length} by ${rows[0].length}.`, "weights");
+  }
+  const quotes = task.quotes.map((one) => ({
+    ...one,
+    weight: (one.weight ?? 1) * readNumber(cells[one.row! - 1 - above], `The weight of row ${one.row}`),
+  }));
+  return { ...task, quotes };
+}
+
+const CALIBRATE_OPTIONS = ["output", "today", "expiry", "weights", "fix", "start"] as const;
+
+const CALIBRATE: SheetFunction = {
+  name: "CALIBRATE",
+  description:
+    "Model text fitted to a table of option quotes, or with the option output, the fit's residuals or summary.",
+  parameters: [
+    FAMILY,
+    { name: "quotes", description: "A table with headers: T or expiry, K, type, and price, or bid and ask, or vol" },
+    { name: "S", description: "Spot. If omitted, it is read from the table or implied from parity", optional: true },
+    { name: "r", description: "Interest rate. If omitted, it is implied from put-call parity", optional: true },
+    { name: "q", description: "Dividend yield. If omitted, it is implied from put-call parity, or 0", optional: true },
+    {
+      name: "options",
+      description: `Name, value pairs: ${CALIBRATE_OPTIONS.join(", ")}`,
+      optional: true,
+      repeating: true,
+    },
+  ],
+  // prettier-ignore
+  example: ["NIG", [["T", "K", "vol"], [0.5, 80, 0.25], [0.5, 90, 0.22], [0.5, 100, 0.2], [0.5, 115, 0.19]], 100, 0.03],
+  plan(args) {
+    const family = readFamily(args[0]);
+    const [[spot, rate, dividend], options] = readTail(args.slice(2), ["S", "r", "q"], CALIBRATE_OPTIONS);
+    const output = optional(options.output, "output", choice("output", ["model", "fit", "summary"]));
+    const table = rowsOf(args[1], "quotes");
+    const [today, expiry] = (["today", "expiry"] as const).map((name) => optional(options[name], name, (cell) => cell));
+    const chain = readChain(table, { today, expiry });
+    const start = readStart(options.start ?? null, family);
+    const task = weighted(
+      {
+        task: "calibrate",
+        family,
+        quotes: chain.quotes,
+        spot: isEmpty(spot) ? chain.spot : SPOT.read(spot).at(0, 0),
+        rate: isEmpty(rate) ? undefined : RATE.read(rate).at(0, 0),
+        dividend: isEmpty(dividend) ? undefined : DIVIDEND.read(dividend).at(0, 0),
+        fix: readFix(options.fix ?? null, family, start),
+        start,
+      },
+      options.weights,
+      table.length,
+    );
+    const notes = [...chain.notes, ...chain.skipped.map(({ row, reason }) => `Row ${row} was skipped: ${reason}`)];
+    return async (runtime, signal) => {
+      const fit = await runtime.fit(task, { signal });
+      if (output !== "fit") return output === "summary" ? summaryTable(fit, notes) : [[textOf(fit)]];
+      const rows = residualTable(task.quotes, fit);
+      checkSize(rows.length * rows[0].length);
+      return rows;
+    };
+  },
+};
+
+const ESTIMATE_OPTIONS = ["output", "periods", "column"] as const;
+
+function readEstimateOutputs(cell: Scalar): ("model" | "loglik" | "ks" | "summary")[] {
+  const words = typeof cell === "string" ? cell.split(/[,;]/) : [cell];
+  const outputs = words.map(choice("output", ["model", "loglik", "ks", "summary"] as const));
+  if (outputs.length === 1 || !outputs.includes("summary")) return outputs;
+  throw new InputError('The output "summary" is a table, so it cannot be in a list.', "output");
+}
+
+const ESTIMATE: SheetFunction = {
+  name: "ESTIMATE",
+  description: "Model text by maximum likelihood from a history of prices, with its mean corrected to r and q.",
+  parameters: [
+    FAMILY,
+    { name: "prices", description: "A column of prices, oldest first, or a table of them with dates" },
+    { name: "r", description: RATE.description },
+    { name: "q", description: DIVIDEND.description, optional: true },
+    {
+      name: "options",
+      description: `Name, value pairs: ${ESTIMATE_OPTIONS.join(", ")}`,
+      optional: true,
+      repeating: true,
+    },
+  ],
+  // prettier-ignore
+  example: ["BS", [[100, 101, 99, 100, 102, 103, 101, 98, 99, 101, 102, 104, 103, 105, 104, 101, 102, 103, 105, 106, 104]], 0.03],
+  plan(args) {
+    const family = readFamily(args[0]);
+    const rate = RATE.read(oneCell(args[2], "r")).at(0, 0);
+    const [[yielded], options] = readTail(args.slice(3), ["q"], ESTIMATE_OPTIONS);
+    const dividend = DIVIDEND.read(yielded).at(0, 0);
+    const outputs = optional(options.output, "output", readEstimateOutputs) ?? ["model"];
+    const periods = optional(options.periods, "periods", (cell) => readNumber(cell, "periods"));
+    const column = optional(options.column, "column", (cell) => cell);
+    const { prices, notes } = readHistory(rowsOf(args[1], "prices"), { column });
+    return async (runtime, signal) => {
+      const fit = await runtime.fit({ task: "estimate", family, prices, rate, dividend, periods }, { signal });
+      if (outputs[0] === "summary") return summaryTable(fit, notes);
+      const cells: Record<string, Cell> = { model: textOf(fit), loglik: fit.loglik, ks: fit.ks };
+      return [outputs.map((output) => cells[output])];
+    };
+  },
+};
+
+export const FIT_FUNCTIONS: readonly SheetFunction[] = [CALIBRATE, ESTIMATE];
