@@ -10,6 +10,7 @@ const MAY_IMPORT = {
   sheet: ["core", "runtime"],
   runtime: ["core", "sheet"],
   node: ["core", "sheet", "runtime"],
+  cli: ["core", "sheet", "runtime", "node"],
   taskpane: ["core", "sheet", "runtime"],
   functions: ["core", "sheet", "runtime", "taskpane"],
   workbench: ["core", "sheet", "runtime", "taskpane"],
@@ -19,7 +20,7 @@ const MAY_IMPORT = {
 const PLATFORMS = [
   {
     name: "Node",
-    layers: ["runtime", "node"],
+    layers: ["runtime", "node", "cli"],
     modules: `^(node:|(${builtinModules.join("|")})$)`,
     globals: ["process", "Buffer", "global", "require", "setImmediate", "__dirname"],
   },
