@@ -22,6 +22,7 @@ export interface PaneOptions extends Services {
   readonly dark?: boolean;
 }
 
+const CalibrateTab = lazyView(async () => (await import("./calibrate/calibrate-tab.js")).CalibrateTab);
 const InsertTab = lazyView(async () => (await import("./insert/insert-tab.js")).InsertTab);
 
 const useStyles = makeStyles({
@@ -63,6 +64,7 @@ function Tabs(): ReactElement {
   const [seen, setSeen] = useState([selected]);
   const tabs = [
     { title: "Models", content: <ModelsTab listing={listing} /> },
+    { title: "Calibrate", content: <CalibrateTab listing={listing} /> },
     { title: "Insert", content: <InsertTab /> },
     { title: "Cache", content: <CacheTab models={listing.models} active={selected === "Cache"} /> },
   ];

@@ -1,0 +1,100 @@
+// Joins the sources' chains and the market's fields into one calibration.
+import type { Quote } from "../../core/calibration/task.js";
+import { InputError } from "../../core/errors.js";
+import { type Chain, readChain, SPOT_TOLERANCE } from "../../sheet/tables/chain.js";
+import { abridged, counted } from "../format.js";
+import { attempt } from "../models/block.js";
+import { positive, type Problems, readField, type Reading, readRates } from "./reading.js";
+import { expiryLabel } from "./slices.js";
+import type { Inputs, Source } from "./source.js";
+
+/** One for each source. This is the slow step, and depends on only these of the inputs. */
+export function readChains(sources: readonly Source[], today = "", expiry = ""): (Chain | InputError)[] {
+  return sources.map(({ table, roles }) => attempt(() => readChain(table, { today, expiry, columns: roles })));
+}
+
+function distinct<T>(values: readonly (T | undefined)[]): T[] {
+  return [...new Set(values)].filter((value) => value !== undefined);
+}
+
+function sharedDate(chains: readonly Chain[], problems: Problems): string | undefined {
+  const dates = distinct(chains.map(({ today }) => today));
+  if (dates.length <= 1) return dates[0];
+  problems.today ??= `The files are dated ${abridged(dates)}. Keep one day's, or give the date to take them all as of.`;
+  return undefined;
+}
+
+function sharedSpot(chains: readonly Chain[], isTyped: boolean, problems: Problems): number | undefined {
+  const spots = distinct(chains.map(({ spot }) => spot)).sort((a, b) => a - b);
+  const [low, high] = [spots[0], spots[spots.length - 1]];
+  if (!(high / low - 1 > SPOT_TOLERANCE)) return spots[Math.floor(spots.length / 2)];
+  if (!isTyped) problems.spot = `The files have spots from ${low} to ${high}. Keep one snapshot's, or give the spot.`;
+  return undefined;
+}
+
+/** A strike, or a percentage of the spot. */
+function strikeLimit(name: string, spot: number | undefined): (text: string) => number {
+  return (text) => {
+    const value = positive(name)(text);
+    if (!text.includes("%")) return value;
+    if (spot === undefined) throw new InputError(`${name} is a percentage of the spot, so give the spot too.`);
+    return value * spot;
+  };
+}
+
+function inStrikeRange(quotes: Quote[], texts: Inputs["texts"], spot: number | undefined, problems: Problems): Quote[] {
+  const lowest = readField(problems, "lowest", texts.lowest, strikeLimit("The lowest strike", spot)) ?? 0;
+  const highest = readField(problems, "highest", texts.highest, strikeLimit("The highest strike", spot)) ?? Infinity;
+  // 110% of 100 is a rounding above 110.
+  const kept = quotes.filter(({ strike }) => strike >= lowest * (1 - 1e-12) && strike <= highest * (1 + 1e-12));
+  if (kept.length === 0 && quotes.length > 0) {
+    problems[highest < Infinity ? "highest" : "lowest"] = "No quote has a strike in this range.";
+  }
+  return kept;
+}
+
+function skippedNote({ skipped }: Chain): string[] {
+  const rows = skipped.map(({ row, reason }) => `row ${row} (${reason})`);
+  return rows.length === 0 ? [] : [`Skipped ${abridged(rows)}.`];
+}
+
+export function chainReading({ sources, texts: typed, weights }: Inputs, read: (Chain | InputError)[]): Reading {
+  const problems: Problems = {};
+  const from = (i: number, text: string): string => (sources.length > 1 ? `${sources[i].name}: ${text}` : text);
+  const chains = read.flatMap((chain, i) => {
+    if (!(chain instanceof InputError)) return [chain];
+    problems[chain.field === "today" || chain.field === "expiry" ? chain.field : "data"] ??= from(i, chain.message);
+    return [];
+  });
+
+  const date = sharedDate(chains, problems);
+  const all = chains.flatMap(({ quotes }) => quotes);
+  const expiries = distinct(all.map(({ expiry }) => expiry));
+  const found = {
+    spot: sharedSpot(chains, typed.spot !== undefined, problems)?.toString(),
+    today: date,
+    expiry: expiries.length === 1 ? expiryLabel(expiries[0], date) : undefined,
+  };
+  const spot = readField(problems, "spot", typed.spot ?? found.spot, positive("The spot"));
+  const rates = readRates(problems, typed);
+  const quotes = inStrikeRange(all, typed, spot, problems);
+
+  const skipped = read.flatMap((chain, i) =>
+    chain instanceof InputError ? [] : skippedNote(chain).map((note) => from(i, note)),
+  );
+  const outside = all.length - quotes.length;
+  const omissions = [
+    ...(outside > 0 ? [`Left out ${counted(outside, "quote")} beyond your strike range.`] : []),
+    ...skipped,
+  ];
+  const notes = [...chains.flatMap((chain) => chain.notes), ...omissions];
+  const isWhole = chains.length === read.length;
+  const summary = isWhole
+    ? `${counted(all.length, "quote")}, ${counted(expiries.length, "expiry", "expiries")}`
+    : undefined;
+  if (Object.keys(problems).length > 0) return { problems, found, summary, notes };
+
+  const names = sources.map(({ name }) => name);
+  const problem = { task: "calibrate", quotes, spot, ...rates, weights } as const;
+  return { problems, found, summary, notes, request: { problem, source: abridged(names, 10), date, notes: omissions } };
+}

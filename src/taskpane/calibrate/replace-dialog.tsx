@@ -1,0 +1,97 @@
+import { makeStyles, mergeClasses, tokens } from "@fluentui/react-components";
+import type { ReactElement } from "react";
+import type { Model } from "../../core/models/model.js";
+import { formatParameter, formatPoints } from "../format.js";
+import { planEdit } from "../models/edit-plan.js";
+import type { StoredModel } from "../models/list.js";
+import { isAsFitted, type Provenance } from "../models/provenance.js";
+import { editFor } from "../models/save-fit.js";
+import { type Loss, lossesOf } from "../models/store.js";
+import { ConfirmDialog } from "../ui/confirm-dialog.js";
+import { useTableStyles } from "../ui/figures.js";
+import { Notice } from "../ui/notice.js";
+import { useSharedStyles } from "../ui/page.js";
+import { Notes } from "./notes.js";
+
+const useStyles = makeStyles({
+  table: { tableLayout: "fixed", "& thead tr > :first-child": { width: "26%" } },
+  changed: { fontWeight: tokens.fontWeightSemibold },
+  old: { color: tokens.colorNeutralForeground3 },
+});
+
+interface Props {
+  readonly old: StoredModel;
+  readonly model: Model;
+  readonly record: Provenance;
+  /** Gets the cells of the user's own that the dialog said would be overwritten. */
+  readonly onConfirm: (accepted: readonly Loss[]) => Promise<void>;
+  readonly onCancel: () => void;
+}
+
+type Facts = Record<string, string | undefined>;
+
+function modelFacts(model: Model | undefined): Facts {
+  const parameters = Object.entries(model?.parameters ?? {});
+  return {
+    family: model?.family,
+    ...Object.fromEntries(parameters.map(([name, value]) => [name, formatParameter(value)])),
+  };
+}
+
+function recordFacts(record: Provenance | undefined): Facts {
+  const { date, rmse, ks, source } = record ?? {};
+  return { date, RMSE: rmse === undefined ? undefined : formatPoints(rmse), KS: ks?.toFixed(4), source };
+}
+
+/** Each label that either side has, with the old value and the new. */
+function sideBySide(before: Facts, after: Facts): [string, string, string][] {
+  return Object.keys({ ...after, ...before })
+    .filter((label) => (before[label] ?? after[label]) !== undefined)
+    .map((label) => [label, before[label] ?? "–", after[label] ?? "–"]);
+}
+
+export function ReplaceDialog({ old, model, record, onConfirm, onCancel }: Props): ReactElement {
+  const styles = useStyles();
+  const shared = useSharedStyles();
+  const { table } = useTableStyles();
+  const losses = old.area ? lossesOf(old.area, planEdit(old.cells, editFor(model))) : [];
+  const rows = [
+    ...sideBySide(modelFacts(old.model), modelFacts(model)),
+    ...sideBySide(recordFacts(old.provenance), recordFacts(record)),
+  ];
+  return (
+    <ConfirmDialog
+      title={`Replace ${old.name}?`}
+      confirmLabel="Replace"
+      onConfirm={() => onConfirm(losses)}
+      onCancel={onCancel}
+    >
+      <table className={mergeClasses(table, styles.table)}>
+        <thead>
+          <tr>
+            <td />
+            <th scope="col">Old</th>
+            <th scope="col">New</th>
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map(([label, before, after]) => (
+            <tr key={label}>
+              <th scope="row">{label}</th>
+              <td className={styles.old}>{before}</td>
+              <td>
+                <span className={before === after ? undefined : styles.changed}>{after}</span>
+              </td>
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      {old.problem && <Notice intent="info">The old model is broken. {old.problem}</Notice>}
+      <Notes intent="warning" notes={losses.map(({ address, content }) => `This overwrites ${address}: ${content}`)} />
+      <span className={shared.muted}>
+        {old.provenance && !isAsFitted(old.provenance, old.model) && "The old model was edited after its fit. "}
+        Every formula that uses {old.name} will be priced again. {old.area && "You can undo this."}
+      </span>
+    </ConfirmDialog>
+  );
+}

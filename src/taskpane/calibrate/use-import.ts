@@ -1,0 +1,75 @@
+import { useState } from "react";
+import { InputError } from "../../core/errors.js";
+import { checkFileSize } from "../../sheet/tables/limits.js";
+import { messageOf } from "../format.js";
+import { useServices } from "../services.js";
+import { type Action, useAction } from "../ui/use-action.js";
+import { SAMPLE_NAME, sampleChain } from "./sample-chain.js";
+import type { NamedTable } from "./source.js";
+
+export interface Importer {
+  readonly action: Action;
+  files(files: readonly File[], isAdded?: boolean): void;
+  /** Present after a workbook was refused for want of a sheet's name. Reads it again with one. */
+  readonly withSheet?: (sheet: string) => void;
+  selection(): void;
+  sample(): void;
+  /** Rejects if the text is no table, for the dialog to say why. */
+  text(text: string): Promise<void>;
+}
+
+/** The libraries that decode files are fetched when one is first read. */
+const fileReaders = (): Promise<typeof import("../../sheet/tables/files.js")> => import("../../sheet/tables/files.js");
+
+async function tableIn(file: File, sheet: string | undefined): Promise<NamedTable> {
+  checkFileSize(file.size, file.name);
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const table = await (await fileReaders()).readFile(bytes, file.name, sheet);
+  return { name: sheet === undefined ? file.name : `${file.name}, ${sheet}`, table };
+}
+
+/** The ways to bring data in. What cannot be read leaves the data that is already there. */
+export function useImport(onTables: (tables: NamedTable[], isAdded: boolean) => void): Importer {
+  const { workbook, evaluate } = useServices();
+  const action = useAction();
+  const [undecided, setUndecided] = useState<{ files: File[]; isAdded: boolean }>();
+
+  function take(tables: NamedTable[], isAdded = false): void {
+    setUndecided(undefined);
+    if (tables.length > 0) onTables(tables, isAdded);
+  }
+
+  async function readFiles(files: readonly File[], isAdded: boolean, sheet?: string): Promise<void> {
+    const tables: NamedTable[] = [];
+    const failures: string[] = [];
+    const workbooks: File[] = [];
+    for (const file of files) {
+      try {
+        tables.push(await tableIn(file, sheet));
+      } catch (error) {
+        const message = messageOf(error);
+        failures.push(message.includes(file.name) ? message : `${file.name} was not read. ${message}`);
+        if (error instanceof InputError && error.field === "sheet") workbooks.push(file);
+      }
+    }
+    take(tables, isAdded);
+    if (workbooks.length > 0) setUndecided({ files: workbooks, isAdded: isAdded || tables.length > 0 });
+    if (failures.length > 0) throw new Error(failures.join(" "));
+  }
+
+  return {
+    action,
+    files: (files, isAdded = false) => action.run(() => readFiles(files, isAdded)),
+    withSheet: undecided && ((sheet) => action.run(() => readFiles(undecided.files, undecided.isAdded, sheet))),
+    selection: () =>
+      action.run(async () => {
+        const { address, values } = await workbook.readSelection();
+        take([{ name: address, table: values }]);
+      }),
+    sample: () => action.run(async () => take([{ name: SAMPLE_NAME, table: await sampleChain(evaluate) }])),
+    async text(text) {
+      take([{ name: "Pasted text", table: (await fileReaders()).readText(text) }]);
+      action.report(undefined);
+    },
+  };
+}
