@@ -63,12 +63,18 @@ export function widthOf(job: Job): number {
 /** A vanilla's pass costs about this many Fourier sums a date. */
 const SUMS_A_DATE = 4;
 
+/** An average's costs as much, and this many for its matrices. */
+const SUMS_AN_AVERAGE = 250;
+
 /** About how many Fourier sums, of a few microseconds each, a job is worth. Infinite if that is many or hard to say. */
 export function effortOf(job: Job): number {
   if (job.task !== "price") return 1;
   const { contract } = job;
   if (job.method !== "exact" || !job.outputs.every(isPlain)) return Infinity;
   if (isEuropean(contract)) return 1;
+  if (contract.kind === "asian" && contract.mean !== "geometric" && typeof contract.monitoring === "number") {
+    return SUMS_AN_AVERAGE + SUMS_A_DATE * contract.monitoring;
+  }
   return contract.kind === "vanilla" && typeof contract.exercise === "number"
     ? SUMS_A_DATE * contract.exercise
     : Infinity;

@@ -2,16 +2,17 @@
 import type { Direction, OptionType } from "../core/contracts/contract.js";
 import { BARRIER, COMPOUND_TERMS, EXPIRY, LOWER, STRIKE, TYPE, UPPER } from "./fields.js";
 import type { OptionName } from "./options.js";
-import { pricing } from "./pricing.js";
-import type { SheetFunction } from "./sheet-function.js";
+import { pricing, type PricingFunction } from "./pricing.js";
 
 const WATCHING: readonly OptionName[] = ["monitoring", "schedule", "window"];
 const AVERAGING: readonly OptionName[] = ["mean", "past", "average", ...WATCHING];
 const EXERCISING: readonly OptionName[] = ["exercise", "exerciseSchedule"];
 
-function vanilla(type: OptionType): SheetFunction {
+function vanilla(type: OptionType): PricingFunction {
   return pricing({
     name: `VANILLA.${type.toUpperCase()}`,
+    title: `Vanilla ${type}`,
+    group: "Vanillas and digitals",
     description: `Price of a ${type}: European, or with the option exercise, Bermudan or American.`,
     terms: [STRIKE, EXPIRY] as const,
     options: EXERCISING,
@@ -20,10 +21,12 @@ function vanilla(type: OptionType): SheetFunction {
   });
 }
 
-function singleBarrier(direction: Direction, knock: "in" | "out", type: OptionType): SheetFunction {
+function singleBarrier(direction: Direction, knock: "in" | "out", type: OptionType): PricingFunction {
   const fate = `${knock === "in" ? "starts" : "ends"} if the price ${direction === "up" ? "rises" : "falls"} to B`;
   return pricing({
     name: `${direction[0]}${knock[0]}${type[0]}`.toUpperCase(),
+    title: `${direction === "up" ? "Up" : "Down"}-and-${knock} ${type}`,
+    group: "Barriers",
     description: `Price of ${direction === "up" ? "an" : "a"} ${direction}-and-${knock} ${type}: a ${type} that ${fate}.`,
     terms: [STRIKE, BARRIER, EXPIRY] as const,
     options: ["rebate", "hit", ...WATCHING, ...EXERCISING],
@@ -42,11 +45,13 @@ function singleBarrier(direction: Direction, knock: "in" | "out", type: OptionTy
   });
 }
 
-export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
+export const PRICING_FUNCTIONS: readonly PricingFunction[] = [
   vanilla("call"),
   vanilla("put"),
   pricing({
     name: "DIGITAL",
+    title: "Digital",
+    group: "Vanillas and digitals",
     description: "Price of 1, or of one share, paid at expiry if the option ends in the money.",
     terms: [STRIKE, EXPIRY, TYPE] as const,
     options: ["payout"],
@@ -61,6 +66,8 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
   ),
   pricing({
     name: "ONETOUCH",
+    title: "One-touch",
+    group: "Touches",
     description: "Price of 1, paid at expiry or at the hit, if the price touches B.",
     terms: [BARRIER, EXPIRY] as const,
     options: ["pay", "direction", "hit", ...WATCHING],
@@ -76,6 +83,8 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
   }),
   pricing({
     name: "NOTOUCH",
+    title: "No-touch",
+    group: "Touches",
     description: "Price of 1, paid at expiry if the price never touches B.",
     terms: [BARRIER, EXPIRY] as const,
     options: ["direction", "hit", ...WATCHING],
@@ -84,6 +93,8 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
   }),
   pricing({
     name: "DOUBLEBARRIER",
+    title: "Double barrier",
+    group: "Barriers",
     description:
       "Price of a call or put that ends if the price reaches either barrier, or with the option knock, starts then.",
     terms: [STRIKE, LOWER, UPPER, EXPIRY, TYPE] as const,
@@ -103,6 +114,8 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
   }),
   pricing({
     name: "DOUBLENOTOUCH",
+    title: "Double no-touch",
+    group: "Touches",
     description: "Price of 1, paid at expiry if the price never reaches either barrier.",
     terms: [LOWER, UPPER, EXPIRY] as const,
     options: ["hit", ...WATCHING],
@@ -111,6 +124,8 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
   }),
   pricing({
     name: "LOOKBACK.FIXED",
+    title: "Fixed-strike lookback",
+    group: "Lookbacks",
     description: "Price of a fixed-strike lookback: a call on the highest price, or a put on the lowest.",
     terms: [STRIKE, EXPIRY, TYPE] as const,
     options: ["extreme", ...WATCHING, ...EXERCISING],
@@ -119,6 +134,8 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
   }),
   pricing({
     name: "LOOKBACK.FLOATING",
+    title: "Floating-strike lookback",
+    group: "Lookbacks",
     description:
       "Price of a floating-strike lookback: the call buys at the lowest price, the put sells at the highest.",
     terms: [EXPIRY, TYPE] as const,
@@ -128,6 +145,8 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
   }),
   pricing({
     name: "ASIAN.FIXED",
+    title: "Fixed-strike Asian",
+    group: "Asians",
     description: "Price of a fixed-strike Asian: a call or put on the average price.",
     terms: [STRIKE, EXPIRY, TYPE] as const,
     options: AVERAGING,
@@ -144,6 +163,8 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
   }),
   pricing({
     name: "ASIAN.FLOATING",
+    title: "Floating-strike Asian",
+    group: "Asians",
     description: "Price of a floating-strike Asian: the call buys, and the put sells, at the average price.",
     terms: [EXPIRY, TYPE] as const,
     options: AVERAGING,
@@ -152,6 +173,8 @@ export const PRICING_FUNCTIONS: readonly SheetFunction[] = [
   }),
   pricing({
     name: "COMPOUND",
+    title: "Compound option",
+    group: "Options on options",
     description: "Price of a European option on a European option.",
     terms: COMPOUND_TERMS,
     options: [],

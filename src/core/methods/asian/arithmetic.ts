@@ -11,15 +11,15 @@ import { fixingsOf, meanAverage, midpoints, pastShare, reversed, weightAtExpiry 
 import { type Fixings, type Level, type Pass, runPass } from "./pass.js";
 
 const LEVELS: readonly Level[] = [
-  { digits: 14, spacing: 0.19, first: 4, least: 0.2, finest: 1e-3 },
-  { digits: 16.5, spacing: 0.15, first: 3, least: 0.1, finest: 2e-4 },
-  { digits: 19, spacing: 0.11, first: 2, least: 0.03, finest: 2e-5 },
-  { digits: 21.5, spacing: 0.08, first: 1, least: 0.008, finest: 2e-6 },
+  { digits: 14, spacing: 0.22, first: 4, least: 0.45, finest: 1e-3 },
+  { digits: 16.5, spacing: 0.175, first: 3, least: 0.28, finest: 2e-4 },
+  { digits: 19, spacing: 0.125, first: 2, least: 0.08, finest: 2e-5 },
+  { digits: 21.5, spacing: 0.085, first: 1, least: 0.015, finest: 2e-6 },
   { digits: 24, spacing: 0.056, first: 0.4, least: 0.002, finest: 2e-7 },
   { digits: 26, spacing: 0.038, first: 0.15, least: 5e-4, finest: 3e-8 },
 ];
 
-export const ARITHMETIC_FLOORS = LEVELS.map(({ digits }) => 6 * Math.exp(-digits));
+export const ARITHMETIC_FLOORS = LEVELS.map(({ digits }) => 15 * Math.exp(-digits));
 
 /** Midpoints at the first level, for each unit of variance or carry over the average's span. */
 const FEWEST_MIDPOINTS = 6;

@@ -1,27 +1,80 @@
 /**
  * Nodes x = scale·sinh(spacing·n), as fine as a spike needs at 0 and as wide as a heavy tail needs far from it. In each
- * cell a function is the polynomial through the nearest nodes, and beyond the ends it is constant.
+ * cell a function is the polynomial in n through the nearest nodes, and beyond the ends it is constant. A polynomial in x
+ * would lean towards the finer cells, and amplify a sawtooth each time that a pass squeezes its function towards them.
  */
+import { LRUCache } from "lru-cache";
 import { jetOfPolynomial, writeFit, writeLagrange } from "../../math/polynomial.js";
 
-/** Nodes in a cell's stencil. The weights below and the convolution's inner loop are written for this many. */
+/** Nodes in a cell's stencil. The weights below and the loop in rises.ts are written for this many. */
 export const STENCIL = 10;
 
 /** Nodes at each end that only complete the stencils. */
 export const MARGIN = STENCIL / 2 - 1;
 
-/** The barycentric weights of evenly spaced nodes. */
+/** The barycentric weights of evenly spaced nodes, times 9!. */
 const EVEN_WEIGHTS = Float64Array.of(1, -9, 36, -84, 126, -126, 84, -36, 9, -1);
+
+/** What each node of a stencil counts for at a share of the way up its middle cell. */
+function writeShares(share: number, out: Float64Array): void {
+  let total = 0;
+  for (let k = 0; k < STENCIL; k++) total += out[k] = EVEN_WEIGHTS[k] / (share + MARGIN - k || 1e-100);
+  for (let k = 0; k < STENCIL; k++) out[k] /= total;
+}
+
+/**
+ * The polynomial through the ten values around two, at `t` from midway between those. The nodes ±a pair up, with the factor
+ * Π(t² − b²) over the other pairs, which leaves no division.
+ */
+function evenInterpolation(values: Float64Array, below: number, t: number): number {
+  const square = t * t;
+  let sum = 0;
+  let product = 1;
+  for (let k = 0, a = 0.5; k <= MARGIN; k++, a++) {
+    const pair = values[below + 1 + k] * (a + t) + values[below - k] * (a - t);
+    const factor = square - a * a;
+    sum = sum * factor + product * pair * EVEN_WEIGHTS[MARGIN - k];
+    product *= factor;
+  }
+  return sum * (1 / 362880);
+}
+
+const tables = new LRUCache<string, Float64Array>({ maxSize: 2 ** 19, sizeCalculation: ({ length }) => length });
+
+/** Within a cell, each stencil function is a polynomial in x to rounding. They do not depend on the scale. */
+function lagrangeFor(spacing: number, half: number): Float64Array {
+  const key = `${spacing} ${half}`;
+  if (tables.has(key)) return tables.get(key)!;
+  const table = new Float64Array((2 * half + 1) * STENCIL ** 2);
+  const downs = Float64Array.from({ length: STENCIL }, (_, j) => Math.sin((Math.PI * j) / (2 * STENCIL - 2)) ** 2);
+  const [through, shares] = [new Float64Array(STENCIL ** 2), new Float64Array(STENCIL)];
+  writeLagrange(downs, through, 0);
+  for (let top = MARGIN + 1; top <= 2 * half - MARGIN; top++) {
+    const [lower, upper] = [top - 1, top].map((n) => Math.sinh((n - half) * spacing));
+    for (let j = 0; j < STENCIL; j++) {
+      writeShares(Math.asinh(upper - downs[j] * (upper - lower)) / spacing - (top - 1 - half), shares);
+      for (let k = 0, at = top * STENCIL ** 2; k < STENCIL; k++) {
+        for (let m = 0; m < STENCIL; m++) table[at++] += shares[k] * through[j * STENCIL + m];
+      }
+    }
+    // Rounding must not make or lose mass: the functions sum to 1.
+    for (let m = 0, first = top * STENCIL ** 2; m < STENCIL; m++) {
+      let sum = m === 0 ? -1 : 0;
+      for (let k = 0; k < STENCIL; k++) sum += table[first + k * STENCIL + m];
+      table[first + MARGIN * STENCIL + m] -= sum;
+    }
+  }
+  tables.set(key, table);
+  return table;
+}
 
 export class Grid {
   /** Symmetric about 0. */
   readonly nodes: Float64Array;
   /** eˣ − 1 at each node. */
   readonly growths: Float64Array;
-  /** For the cell below each node, its stencil's polynomials in the share of the way down from that node. */
+  /** For the cell below each node, its stencil's functions, as polynomials in the share of the way down from that node. */
   readonly lagrange: Float64Array;
-  /** For the same stencils, their barycentric weights. */
-  private readonly barycentric: Float64Array;
 
   constructor(
     private readonly scale: number,
@@ -29,19 +82,9 @@ export class Grid {
     extent: number,
   ) {
     const half = Math.ceil(Math.asinh(extent / scale) / spacing) + MARGIN;
-    const nodes = new Float64Array(2 * half + 1).map((_, n) => scale * Math.sinh((n - half) * spacing));
-    this.nodes = nodes;
-    this.growths = nodes.map(Math.expm1);
-    this.lagrange = new Float64Array(nodes.length * STENCIL ** 2);
-    this.barycentric = new Float64Array(nodes.length * STENCIL);
-    const shares = new Float64Array(STENCIL);
-    for (let top = MARGIN + 1; top < nodes.length - MARGIN; top++) {
-      for (let k = 0; k < STENCIL; k++) shares[k] = (nodes[top] - nodes[top - MARGIN - 1 + k]) / this.widthBelow(top);
-      writeLagrange(shares, this.lagrange, top * STENCIL ** 2);
-      for (let k = 0; k < STENCIL; k++) {
-        this.barycentric[top * STENCIL + k] = this.lagrange[(top * STENCIL + k + 1) * STENCIL - 1];
-      }
-    }
+    this.nodes = new Float64Array(2 * half + 1).map((_, n) => scale * Math.sinh((n - half) * spacing));
+    this.growths = this.nodes.map(Math.expm1);
+    this.lagrange = lagrangeFor(spacing, half);
   }
 
   widthBelow(top: number): number {
@@ -60,33 +103,17 @@ export class Grid {
     return Math.max(MARGIN + 1, Math.min(this.nodes.length - MARGIN - 1, Math.ceil(this.placeOf(x))));
   }
 
-  /**
-   * By a polynomial in the node's number. One in x leans towards the finer cells, and would amplify a sawtooth each time
-   * that a pass squeezes its function towards them.
-   */
   valueAt(values: Float64Array, x: number): number {
     const place = this.placeOf(x);
     const last = values.length - MARGIN - 1;
     if (!(place > MARGIN && place < last)) return values[place >= last ? last : MARGIN];
     const below = Math.floor(place);
-    if (place === below) return values[below];
-    let sum = 0;
-    let total = 0;
-    for (let k = 0, n = below - MARGIN; k < STENCIL; k++, n++) {
-      const weight = EVEN_WEIGHTS[k] / (place - n);
-      sum += weight * values[n];
-      total += weight;
-    }
-    return sum / total;
+    return evenInterpolation(values, below, place - below - 0.5);
   }
 
   /** Writes what each node of a cell's stencil counts for in the value at x. */
   writeShares(x: number, top: number, out: Float64Array): void {
-    let total = 0;
-    for (let k = 0; k < STENCIL; k++) {
-      total += out[k] = this.barycentric[top * STENCIL + k] / (x - this.nodes[top - MARGIN - 1 + k] || 1e-100);
-    }
-    for (let k = 0; k < STENCIL; k++) out[k] /= total;
+    writeShares(this.placeOf(x) - (top - 1), out);
   }
 
   /** The value at x, and its first and second derivatives. */

@@ -77,13 +77,15 @@ class Stepper {
   private readonly convolutions = new Map<Law, Convolution>();
   private readonly matrices = new Map<number, Float64Array | undefined>();
   private readonly commonest: number;
+  private readonly digits: number;
 
   constructor(
     private readonly dynamics: Dynamics,
     private readonly grid: Grid,
     private readonly gaps: readonly number[],
-    private readonly level: Level,
+    level: Level,
   ) {
+    this.digits = level.digits + Math.log(4 * gaps.length);
     const counts = new Map<number, number>();
     for (const gap of gaps) counts.set(gap, (counts.get(gap) ?? 0) + 1);
     const ranked = [...counts].sort((a, b) => b[1] - a[1]);
@@ -100,24 +102,25 @@ class Stepper {
     const key = this.classOf(gap);
     let law = this.laws.get(key);
     if (!law) {
-      const { dynamics, gaps, level } = this;
+      const { dynamics, gaps, digits } = this;
       const served = gaps.filter((other) => this.classOf(other) === key);
       const [shortest, longest] = [Math.min(...served), Math.max(...served)];
-      const digits = level.digits + Math.log(4 * gaps.length);
       const reach = Math.exp(digits) / Math.min(1, 10 * dynamics.volatility * Math.sqrt(longest * gaps.length));
       this.laws.set(key, (law = buildLaw(dynamics.process, shortest, longest, digits, reach)));
     }
     return law;
   }
 
+  /** The step's matrix, if it has been built. */
+  matrixFor(gap: number): Float64Array | undefined {
+    return this.matrices.get(gap);
+  }
+
   *step(law: Law, gap: number, values: Float64Array, out: Float64Array): Steps<void> {
-    const convolution = this.convolutions.get(law) ?? (yield* Convolution.build(this.grid, law));
+    const convolution = this.convolutions.get(law) ?? new Convolution(this.grid, law, this.digits);
     this.convolutions.set(law, convolution);
-    if (!this.matrices.has(gap)) {
-      convolution.apply(gap, values, out);
-      return yield;
-    }
-    const matrix = this.matrices.get(gap) ?? (yield* convolution.matrix(gap));
+    if (!this.matrices.has(gap)) return yield* convolution.apply(gap, values, out);
+    const matrix = yield* convolution.matrix(gap);
     this.matrices.set(gap, matrix);
     applyMatrix(matrix, values, out);
   }
@@ -144,7 +147,9 @@ export function* runPass(dynamics: Dynamics, fixings: Fixings, level: Level, unb
       const shift = Math.log1p(Math.expm1(lag) / (1 + ratio));
       addFixing(grid, values, { ratio, shift, negligible: Math.exp(-level.digits) }, spare);
       centre += Math.log1p(ratio) + shift;
-      yield* stepper.step(law, gaps[n], spare, values);
+      const matrix = stepper.matrixFor(gaps[n]);
+      if (matrix) applyMatrix(matrix, spare, values);
+      else yield* stepper.step(law, gaps[n], spare, values);
     }
     centre += (dynamics.drift + law.velocity) * gaps[n];
     life += usual[n];

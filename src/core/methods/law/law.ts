@@ -89,3 +89,9 @@ export function sumAt({ points }: Wing, weights: Float64Array, distance: number)
   }
   return sum;
 }
+
+export function sumReal(pairs: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < pairs.length; at += 2) sum += pairs[at];
+  return sum;
+}

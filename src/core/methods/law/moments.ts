@@ -1,13 +1,15 @@
 import { complex, exp } from "../../math/complex.js";
 
 /** Above this |ζ| the recurrence runs upwards, losing m!/|ζ|^m roundings. Below it, it runs down from a guess. */
-const UPWARDS_FROM = 2.5;
+const UPWARDS_FROM = 1.6;
+
+const RECIPROCALS = Float64Array.from({ length: 32 }, (_, m) => 1 / m);
 
 const decay = complex();
 
 /**
  * Writes e^(−ζ), then ∫₀¹ sᵐ·e^(−ζs) ds for m = 0 … count − 1, as real and imaginary pairs. Re ζ ≥ 0 and count ≤ 12.
- * Each is within about 1e-13 of the first.
+ * Each is within about 1e-11 of the first.
  */
 export function writeMoments(re: number, im: number, count: number, out: Float64Array, start: number): void {
   exp(-re, -im, decay);
@@ -25,9 +27,9 @@ export function writeMoments(re: number, im: number, count: number, out: Float64
     }
     return;
   }
-  let m = count + 2 + Math.ceil(5 * Math.sqrt(square));
+  let m = count + 1 + Math.ceil(5 * Math.sqrt(square));
   for (let nowRe = eRe / (m + 1), nowIm = eIm / (m + 1); m > 0; m--) {
-    const over = 1 / m;
+    const over = RECIPROCALS[m];
     const nextRe = (re * nowRe - im * nowIm + eRe) * over;
     nowIm = (re * nowIm + im * nowRe + eIm) * over;
     nowRe = nextRe;

@@ -21,6 +21,7 @@ function trueLaw({ process, drift }: Dynamics, start: number): OpeningLaw {
   const above = (x: number): number => (x > centre ? sumAt(rises, up, x - centre) : 1 - sumAt(falls, down, centre - x));
   return {
     widest: Infinity,
+    peak: centre,
     mass: (from, to) => Math.abs(above(from) - above(to)) + MASS_ERROR,
     beyond: (from, step) => Math.abs(step > 0 ? above(from) : 1 - above(from)) + MASS_ERROR,
     smoothness(pieces) {

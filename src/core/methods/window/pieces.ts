@@ -26,6 +26,8 @@ export interface Weight {
   beyond(from: number, step: number): number;
   /** The widest piece over which the weight is even enough to look for the function's end. */
   readonly widest: number;
+  /** Where it may be nearly an atom. */
+  readonly peak?: number;
 }
 
 export interface Outline {
@@ -120,7 +122,14 @@ export function approximate(
   const pieceOver = (from: number, to: number): Piece => {
     const mass = weight.mass(from, to);
     const allowed = tolerance * Math.max(0.005 / mass, 0.1 / Math.max(1, mass));
-    return interpolation.piece(from, to, mass, (x) => valueAt(x, allowed));
+    const piece = interpolation.piece(from, to, mass, (x) => valueAt(x, allowed));
+    const { peak = NaN } = weight;
+    if (!(from < peak && peak <= to)) return piece;
+    // Beside a singular end the polynomial may miss by far more than its last terms show.
+    return {
+      ...piece,
+      misfit: piece.misfit + 2 * mass * Math.abs(valueAt(peak, allowed).value - valueIn(piece, peak)),
+    };
   };
   const ends = endsBetween(outline);
   const pieces = ends.slice(1).map((to, n) => pieceOver(ends[n], to));
