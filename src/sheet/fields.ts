@@ -13,6 +13,10 @@ export interface Field<T> {
   readonly name: string;
   readonly description: string;
   readonly optional?: boolean;
+  /** A word or two for a form to show beside the name. */
+  readonly caption?: string;
+  /** The words that it takes, for a form to list. */
+  readonly choices?: readonly string[];
   read(argument: Argument | undefined): Range<T>;
 }
 
@@ -32,17 +36,22 @@ export function choice<T extends string>(name: string, words: readonly T[]): (ce
 
 function level(name: string, meaning: string, description: string): Field<number> {
   const label = `${name} (${meaning})`;
-  return field(name, description, (cell) => {
+  const read = (cell: Scalar): number => {
     const value = readNumber(cell, label);
     checkLevel(value, label);
     return value;
-  });
+  };
+  return { ...field(name, description, read), caption: meaning };
 }
 
 export function readExpiry(cell: Scalar, name = "T"): number {
   const expiry = readNumber(cell, `${name} (expiry)`);
   checkExpiry(expiry, name);
   return expiry;
+}
+
+function years(name: string, caption: string, description: string): Field<number> {
+  return { ...field(name, description, (cell) => readExpiry(cell, name)), caption };
 }
 
 /** A model's parameter as an argument. Only q may be omitted. */
@@ -69,28 +78,33 @@ export const MODEL: Field<Model> = {
 export const SPOT = level("S", "spot", "Today's price of the underlying");
 export const STRIKE = level("K", "strike", "Strike");
 export const BARRIER = level("B", "barrier", "Barrier, hit when the price is at or beyond it");
-export const EXPIRY = field("T", "Time to expiry in years", readExpiry);
+export const EXPIRY = years("T", "years", "Time to expiry in years");
 
-export const TYPE = field("type", '"call" or "put"', (cell): OptionType => {
+function readType(cell: Scalar): OptionType {
   const word = typeof cell === "string" ? cell.trim().toLowerCase() : undefined;
   if (word === "call" || word === "c") return "call";
   if (word === "put" || word === "p") return "put";
   throw unexpected("type", cell, '"call" or "put"');
-});
+}
+
+export const TYPE: Field<OptionType> = { ...field("type", '"call" or "put"', readType), choices: ["call", "put"] };
 
 export const LOWER = level("lower", "barrier", "Lower barrier, hit when the price is at or below it");
 export const UPPER = level("upper", "barrier", "Upper barrier, hit when the price is at or above it");
 
-const COMPOUND_TYPES = '"call on call", "call on put", "put on call" or "put on put"';
+const COMPOUND_CHOICES = ["call on call", "call on put", "put on call", "put on put"];
+const COMPOUND_TYPES = either(COMPOUND_CHOICES.map((words) => `"${words}"`));
+
+function readCompoundType(cell: Scalar): OptionType[] {
+  const words = typeof cell === "string" ? /^\s*(c|call|p|put)[\s-]*on[\s-]*(c|call|p|put)\s*$/i.exec(cell) : null;
+  if (!words) throw unexpected("type", cell, COMPOUND_TYPES);
+  return words.slice(1).map((word) => (word[0].toLowerCase() === "c" ? "call" : "put"));
+}
 
 export const COMPOUND_TERMS = [
   level("K1", "outer strike", "Strike of the outer option: the price at which it buys or sells the inner one"),
-  field("T1", "Years from today to the outer option's expiry", (cell) => readExpiry(cell, "T1")),
+  years("T1", "outer years", "Years from today to the outer option's expiry"),
   level("K2", "inner strike", "Strike of the inner option"),
-  field("T2", "Years from today to the inner option's expiry", (cell) => readExpiry(cell, "T2")),
-  field("type", COMPOUND_TYPES, (cell): OptionType[] => {
-    const words = typeof cell === "string" ? /^\s*(c|call|p|put)[\s-]*on[\s-]*(c|call|p|put)\s*$/i.exec(cell) : null;
-    if (!words) throw unexpected("type", cell, COMPOUND_TYPES);
-    return words.slice(1).map((word) => (word[0].toLowerCase() === "c" ? "call" : "put"));
-  }),
+  years("T2", "inner years", "Years from today to the inner option's expiry"),
+  { ...field("type", COMPOUND_TYPES, readCompoundType), choices: COMPOUND_CHOICES },
 ] as const;

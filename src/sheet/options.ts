@@ -126,6 +126,11 @@ const OWN_OPTIONS: readonly (readonly [MethodName, readonly OptionName[]])[] = [
   ["MC", SIMULATION_OPTIONS],
 ];
 
+/** The only method that takes the option, if there is just one. */
+export function methodOwning(name: string): MethodName | undefined {
+  return OWN_OPTIONS.find(([, own]) => own.includes(name as OptionName))?.[0];
+}
+
 /** Methods compared side by side share the other options, so a method's own then go to its elements alone. */
 function onlyFor(method: MethodName, values: Range<unknown>, methods: Range<unknown>): Range<unknown> {
   return {

@@ -3,31 +3,56 @@ import type { Contract } from "../core/contracts/contract.js";
 import { InputError } from "../core/errors.js";
 import { checkPriceJob, type Output } from "../core/job.js";
 import { SIMULATION_OPTIONS } from "../core/methods/monte-carlo/settings.js";
-import { MODEL, SPOT } from "./fields.js";
+import type { Argument } from "./cells.js";
+import { type Field, MODEL, SPOT } from "./fields.js";
 import { type OptionName, type Options, readOptions, refuseEarlyOptions } from "./options.js";
 import { broadcast } from "./range.js";
 import { withDates } from "./read-dates.js";
-import { EXAMPLE_MODEL, type Fields, parametersOf, readFields, type SheetFunction } from "./sheet-function.js";
+import {
+  EXAMPLE_MODEL,
+  type Fields,
+  parametersOf,
+  type Plan,
+  readFields,
+  type SheetFunction,
+} from "./sheet-function.js";
 
 const PRICE: readonly Output[] = ["price"];
 const COMMON: readonly OptionName[] = ["output", "method", "tolerance", "states", ...SIMULATION_OPTIONS];
 
+/** A cell function with all that a form needs to offer it. */
+export interface PricingFunction extends SheetFunction {
+  /** The contract as a trader names it. */
+  readonly title: string;
+  /** The heading under which it is listed. */
+  readonly group: string;
+  /** The arguments before the options. */
+  readonly fields: readonly Field<unknown>[];
+  readonly options: readonly OptionName[];
+  plan(args: readonly Argument[]): Plan;
+}
+
 /** A function of model, S, the contract's terms and options. */
 export function pricing<Terms extends readonly unknown[]>(entry: {
   name: string;
+  title: string;
+  group: string;
   description: string;
   terms: Fields<Terms>;
   options: readonly OptionName[];
   example: SheetFunction["example"];
   contract(terms: Terms, options: Options): Contract;
-}): SheetFunction {
-  const { name, description, terms } = entry;
+}): PricingFunction {
+  const { name, title, group, description, terms } = entry;
   const options = [...entry.options, ...COMMON];
   const positional = [MODEL, SPOT, ...terms];
   const pairs = `Name, value pairs: ${options.join(", ")}`;
   return {
     name,
+    title,
+    group,
     description,
+    fields: positional,
     options,
     example: [EXAMPLE_MODEL, 100, ...entry.example],
     parameters: [...parametersOf(positional), { name: "options", description: pairs, optional: true, repeating: true }],

@@ -1,0 +1,56 @@
+/** What a form needs to offer each option. The readers in options.ts decide what is valid. */
+import { METHOD_NAMES } from "../core/job.js";
+import { DEFAULT_PATHS, DEFAULT_SEED, SMALL_JUMPS } from "../core/methods/monte-carlo/settings.js";
+import type { OptionName } from "./options.js";
+
+export interface OptionHelp {
+  readonly description: string;
+  /** What applies when the option is left out, in words. */
+  readonly omitted: string;
+  /** Words that it takes. It may take numbers too. */
+  readonly choices?: readonly string[];
+  /** True if a range is one list for the whole call, and does not make the result spill. */
+  readonly list?: boolean;
+}
+
+const FREQUENCIES = ["daily", "weekly", "monthly"];
+
+function oneOf(description: string, choices: readonly string[]): OptionHelp {
+  return { description, omitted: choices[0], choices };
+}
+
+export const OPTION_HELP: Readonly<Record<OptionName, OptionHelp>> = {
+  monitoring: oneOf("A frequency, or a number of even dates", ["continuous", ...FREQUENCIES]),
+  schedule: { description: "Monitoring times in years, such as 0.25;0.5", omitted: "none", list: true },
+  window: { description: "Watch only the last so many years", omitted: "all of T" },
+  exercise: oneOf("A style, a frequency, or a number of dates", ["european", "american", ...FREQUENCIES]),
+  exerciseSchedule: { description: "Exercise times in years, such as 0.25;0.5", omitted: "none", list: true },
+  rebate: { description: "Paid at a knock-out, or at expiry if never in", omitted: "0" },
+  hit: oneOf("Whether a barrier was touched earlier", ["FALSE", "TRUE"]),
+  knock: oneOf("Whether a hit ends the option or starts it", ["out", "in"]),
+  payout: oneOf("1 in cash, or one share", ["cash", "asset"]),
+  pay: oneOf("When the touch is paid", ["expiry", "hit"]),
+  direction: { description: "Which way the price must go to touch", omitted: "from S to B", choices: ["up", "down"] },
+  extreme: { description: "The highest or lowest price so far", omitted: "S" },
+  mean: oneOf("The kind of average", ["arithmetic", "geometric"]),
+  past: { description: "Fixings so far, or years if continuous", omitted: "none" },
+  average: { description: "The average of the past fixings", omitted: "none" },
+  output: oneOf("What the cell shows. A list spills to the right", [
+    "price",
+    "delta",
+    "gamma",
+    "vega",
+    "theta",
+    "rho",
+    "error",
+    "price,error",
+    "price,delta,gamma,vega,theta,rho",
+  ]),
+  method: oneOf("How the price is computed", METHOD_NAMES),
+  tolerance: { description: "Error allowed, as a fraction of S or the payout", omitted: "the contract's" },
+  states: { description: "States of the Markov chain", omitted: "2001" },
+  paths: { description: "Paths to simulate", omitted: String(DEFAULT_PATHS) },
+  seed: { description: "Seed of the random numbers", omitted: String(DEFAULT_SEED) },
+  epsilon: { description: "The smallest jump simulated on its own", omitted: "automatic" },
+  smallJumps: oneOf("What stands in for jumps below epsilon", SMALL_JUMPS),
+};
