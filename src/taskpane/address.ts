@@ -25,14 +25,6 @@ export function overlap(a: Area, b: Area): boolean {
   return a.sheet === b.sheet && rowsMeet && columnsMeet;
 }
 
-export function intersection(a: Area, b: Area): Area | undefined {
-  if (!overlap(a, b)) return undefined;
-  const [row, column] = [Math.max(a.row, b.row), Math.max(a.column, b.column)];
-  const rows = Math.min(a.row + a.rows, b.row + b.rows) - row;
-  const columns = Math.min(a.column + a.columns, b.column + b.columns) - column;
-  return { sheet: a.sheet, row, column, rows, columns };
-}
-
 /** Excel on the web answers a request with at most 5 MB, which leaves 250 bytes for each of this many cells. */
 const CELLS_A_REQUEST = 20_000;
 
@@ -46,7 +38,8 @@ export function strips(area: Area): Area[] {
   }));
 }
 
-function corners({ row, column, rows, columns }: Area, pin: string): string {
+/** `A4:B9`, or with `$` for a pin, `$A$4:$B$9`. */
+export function corners({ row, column, rows, columns }: Area, pin: string): string {
   const first = `${pin}${columnLetters(column)}${pin}${row + 1}`;
   return rows * columns === 1 ? first : `${first}:${pin}${columnLetters(column + columns - 1)}${pin}${row + rows}`;
 }

@@ -1,4 +1,5 @@
 import { absoluteReference } from "./address.js";
+import { watch, watchSelection } from "./excel-events.js";
 import { NO_CELLS, readSelected, SEVERAL_AREAS } from "./selection.js";
 import type { Area, DefinedName, Entry, StoredCell, Style, Workbook } from "./workbook.js";
 
@@ -27,12 +28,15 @@ export function createExcelWorkbook(): Workbook {
 
     addSheet: (name) => change((context) => context.workbook.worksheets.add(name)),
 
-    usedArea: (sheet) =>
+    usedArea: (sheet) => run((context) => usedPart(context, context.workbook.worksheets.getItem(sheet), sheet)),
+
+    usedWithin: (area) => run((context) => usedPart(context, rangeOf(context, area), area.sheet)),
+
+    isProtected: (sheet) =>
       run(async (context) => {
-        const used = context.workbook.worksheets.getItem(sheet).getUsedRangeOrNullObject(true);
-        used.load("rowIndex,columnIndex,rowCount,columnCount");
+        const protection = context.workbook.worksheets.getItem(sheet).protection.load("protected");
         await context.sync();
-        return used.isNullObject ? undefined : areaOf(used, sheet);
+        return protection.protected;
       }),
 
     read: (areas) =>
@@ -95,6 +99,7 @@ export function createExcelWorkbook(): Workbook {
       }),
 
     watch,
+    watchSelection,
   };
   return workbook;
 }
@@ -121,6 +126,17 @@ function rangeOf(context: Excel.RequestContext, { sheet, row, column, rows, colu
 
 function areaOf(range: Excel.Range, sheet: string): Area {
   return { sheet, row: range.rowIndex, column: range.columnIndex, rows: range.rowCount, columns: range.columnCount };
+}
+
+async function usedPart(
+  context: Excel.RequestContext,
+  whole: Excel.Worksheet | Excel.Range,
+  sheet: string,
+): Promise<Area | undefined> {
+  const used = whole.getUsedRangeOrNullObject(true);
+  used.load("rowIndex,columnIndex,rowCount,columnCount");
+  await context.sync();
+  return used.isNullObject ? undefined : areaOf(used, sheet);
 }
 
 async function locate(context: Excel.RequestContext, range: Excel.Range): Promise<Area> {
@@ -181,31 +197,5 @@ async function readNames(context: Excel.RequestContext): Promise<DefinedName[]> 
     const range = ranges[i];
     const area = range && !range.isNullObject ? areaOf(range, range.worksheet.name) : undefined;
     return { name: item.name, formula: String(item.formula), comment: item.comment ?? "", area, scope };
-  });
-}
-
-/** Excel has no event for defined names, so they are also taken to have changed whenever the pane gains focus. */
-function watch(listener: () => void): Promise<() => void> {
-  return Excel.run({ delayForCellEdit: true }, async (context) => {
-    const sheets = context.workbook.worksheets;
-    const notify = async (): Promise<void> => listener();
-    const subscriptions = [
-      sheets.onChanged.add(notify),
-      sheets.onCalculated.add(notify),
-      sheets.onAdded.add(notify),
-      sheets.onDeleted.add(notify),
-      ...(Office.context.requirements.isSetSupported("ExcelApi", "1.17") ? [sheets.onNameChanged.add(notify)] : []),
-    ];
-    await context.sync();
-    globalThis.addEventListener("focus", listener);
-
-    return () => {
-      globalThis.removeEventListener("focus", listener);
-      // A handler can be removed only through the context that added it.
-      Excel.run(context, async (original) => {
-        subscriptions.forEach((subscription) => subscription.remove());
-        await original.sync();
-      }).catch((error: unknown) => console.warn("LEVY could not stop watching the workbook.", error));
-    };
   });
 }

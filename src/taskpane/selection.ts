@@ -1,6 +1,6 @@
 /** Reading what the user has selected, the same way in any spreadsheet. */
 import type { Scalar } from "../sheet/cells.js";
-import { describeArea, intersection, strips } from "./address.js";
+import { describeArea, strips } from "./address.js";
 import { formatCount } from "./format.js";
 import { scalarOf } from "./passed-error.js";
 import type { Area, SelectedCells, Workbook } from "./workbook.js";
@@ -11,12 +11,11 @@ const MOST_CELLS = 1_000_000;
 export const SEVERAL_AREAS = "The selection is several separate ranges. Select one rectangle of cells.";
 export const NO_CELLS = "No cells are selected. Select some in the sheet, then try again.";
 
-type Source = Pick<Workbook, "selection" | "usedArea" | "read">;
+type Source = Pick<Workbook, "selection" | "usedWithin" | "read">;
 
 export async function readSelected(workbook: Source): Promise<SelectedCells> {
   const selected = await workbook.selection();
-  const used = await workbook.usedArea(selected.sheet);
-  const area = used && intersection(selected, used);
+  const area = await workbook.usedWithin(selected);
   const cells = area && trimmed(area, await readValues(workbook, area));
   if (!cells) throw new Error(`The selection, ${describeArea(selected)}, is empty. Select the cells with the data.`);
   return cells;

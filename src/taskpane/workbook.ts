@@ -83,6 +83,10 @@ export interface Workbook {
   addSheet(name: string): Promise<void>;
   /** A rectangle that holds every value and formula of the sheet, or `undefined` if there are none. */
   usedArea(sheet: string): Promise<Area | undefined>;
+  /** The smallest rectangle that holds every value and formula of the area, or `undefined` if there are none. */
+  usedWithin(area: Area): Promise<Area | undefined>;
+  /** True if the sheet's locked cells cannot be changed. */
+  isProtected(sheet: string): Promise<boolean>;
   /** The rows of each area. */
   read(areas: readonly Area[]): Promise<StoredCell[][][]>;
   /** Rejects unless one rectangle of cells is selected. */
@@ -105,4 +109,6 @@ export interface Workbook {
   show(area: Area): Promise<void>;
   /** Calls the listener whenever values, sheets or names may have changed. Resolves to a function that stops it. */
   watch(listener: () => void): Promise<() => void>;
+  /** The same, whenever the active cell may have moved. */
+  watchSelection(listener: () => void): Promise<() => void>;
 }

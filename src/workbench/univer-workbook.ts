@@ -1,7 +1,8 @@
 import { CommandType, ObjectMatrix, type ICellData, type Injector, type Nullable } from "@univerjs/core";
 import { deserializeRangeWithSheet, isReferenceString } from "@univerjs/engine-formula";
+import { SetSelectionsOperation, SetWorksheetActiveOperation } from "@univerjs/sheets";
 import type { FRange, FWorkbook, FWorksheet } from "@univerjs/sheets/facade";
-import { absoluteReference } from "../taskpane/address.js";
+import { absoluteReference, cellAt, overlap } from "../taskpane/address.js";
 import { NO_CELLS, readSelected, SEVERAL_AREAS } from "../taskpane/selection.js";
 import type { Area, DefinedName, Patch, StoredCell, StyledArea, Workbook } from "../taskpane/workbook.js";
 import type { Spreadsheet } from "./spreadsheet.js";
@@ -11,6 +12,8 @@ type FDefinedName = ReturnType<FWorkbook["getDefinedNames"]>[number];
 
 /** A Univer sheet has a set size. A new one gets this, and grows when the pane writes past its edge. */
 const NEW_SHEET = { rows: 1000, columns: 26 };
+
+const MOVES = [SetSelectionsOperation.id, SetWorksheetActiveOperation.id];
 
 /** The pane's view of a Univer workbook. */
 export function createUniverWorkbook({ book, injector }: Spreadsheet): Workbook {
@@ -26,7 +29,10 @@ export function createUniverWorkbook({ book, injector }: Spreadsheet): Workbook 
       book.setActiveSheet(front);
     },
 
-    usedArea: async (name) => usedArea(sheetNamed(book, name), injector),
+    usedArea: async (name) => usedArea(book, name, injector),
+    usedWithin: async (area) => usedWithin(book, area, injector),
+    // The workbench's one user owns every sheet, and Univer's protection does not bind an owner.
+    isProtected: async () => false,
     read: async (areas) => areas.map((area) => read(book, area, injector)),
 
     async selection() {
@@ -68,6 +74,11 @@ export function createUniverWorkbook({ book, injector }: Spreadsheet): Workbook 
       const subscription = book.onCommandExecuted(({ type }) => type === CommandType.MUTATION && listener());
       return () => subscription.dispose();
     },
+
+    async watchSelection(listener) {
+      const subscription = book.onCommandExecuted(({ id }) => MOVES.includes(id) && listener());
+      return () => subscription.dispose();
+    },
   };
   return workbook;
 }
@@ -105,17 +116,24 @@ function grid<T>({ row, column, rows, columns }: Area, at: (row: number, column:
   return Array.from({ length: rows }, (_, i) => Array.from({ length: columns }, (_, j) => at(row + i, column + j)));
 }
 
-function usedArea(sheet: FWorksheet, injector: Injector): Area | undefined {
-  const area = { sheet: sheet.getSheetName(), row: 0, column: 0, rows: 0, columns: 0 };
+function usedWithin(book: FWorkbook, area: Area, injector: Injector): Area | undefined {
+  let [top, bottom, left, right] = [Infinity, 0, Infinity, 0];
   const include = (row: number, column: number, cell: Nullable<ICellData>): void => {
-    if (!cell?.f && !cell?.si && valueIn(cell) === "") return;
-    area.rows = Math.max(area.rows, row + 1);
-    area.columns = Math.max(area.columns, column + 1);
+    if ((!cell?.f && !cell?.si && valueIn(cell) === "") || !overlap(area, cellAt({ ...area, row, column }))) return;
+    [top, bottom] = [Math.min(top, row), Math.max(bottom, row + 1)];
+    [left, right] = [Math.min(left, column), Math.max(right, column + 1)];
   };
-  const model = sheet.getSheet();
+  const model = sheetNamed(book, area.sheet).getSheet();
   model.getCellMatrix().forValue(include);
   spilledCells(injector, model.getUnitId(), model.getSheetId()).forValue(include);
-  return area.rows > 0 ? area : undefined;
+  return bottom > 0
+    ? { sheet: model.getName(), row: top, column: left, rows: bottom - top, columns: right - left }
+    : undefined;
+}
+
+function usedArea(book: FWorkbook, sheet: string, injector: Injector): Area | undefined {
+  const used = usedWithin(book, { sheet, row: 0, column: 0, rows: Infinity, columns: Infinity }, injector);
+  return used && { ...used, row: 0, column: 0, rows: used.row + used.rows, columns: used.column + used.columns };
 }
 
 function read(book: FWorkbook, area: Area, injector: Injector): StoredCell[][] {
@@ -124,7 +142,10 @@ function read(book: FWorkbook, area: Area, injector: Injector): StoredCell[][] {
     if (row >= sheet.getMaxRows() || column >= sheet.getMaxColumns()) return { value: "" };
     const value = heldValue(injector, sheet, row, column);
     const formula = sheet.getRange(row, column).getFormula();
-    return formula ? { value, formula } : { value };
+    if (formula) return { value, formula };
+    return value !== "" && valueIn(sheet.getSheet().getCellRaw(row, column)) === ""
+      ? { value, spilled: true }
+      : { value };
   });
 }
 

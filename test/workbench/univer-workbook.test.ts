@@ -59,7 +59,10 @@ describe("cells", () => {
     await workbook.write([{ ...area(0, 0), entries: [formulas.map((formula) => ({ formula }))] }]);
     await expect
       .poll(() => workbook.read([area(0, 0, 1, 3), area(2, 2)]), { timeout: 60_000 })
-      .toEqual([[[true, "#DIV/0!", 1].map((value, i) => ({ value, formula: formulas[i] }))], [[{ value: 3 }]]]);
+      .toEqual([
+        [[true, "#DIV/0!", 1].map((value, i) => ({ value, formula: formulas[i] }))],
+        [[{ value: 3, spilled: true }]],
+      ]);
     expect(await workbook.usedArea("Sheet1")).toEqual(area(0, 0, 3, 3));
   });
 
@@ -120,6 +123,22 @@ describe("the selection", () => {
         [null, 46000],
       ],
     });
+  });
+
+  it("is followed from cell to cell and sheet to sheet, until told to stop", async () => {
+    const { workbook, book } = headlessSpreadsheet();
+    await workbook.addSheet("Other");
+    const listener = vi.fn();
+    const stop = await workbook.watchSelection(listener);
+    await workbook.show(area(2, 2));
+    expect(listener).toHaveBeenCalled();
+    listener.mockClear();
+    book.setActiveSheet(book.getSheetByName("Other"));
+    expect(listener).toHaveBeenCalled();
+    listener.mockClear();
+    stop();
+    await workbook.show(area(3, 3));
+    expect(listener).not.toHaveBeenCalled();
   });
 
   it("is refused when it is several ranges", async () => {

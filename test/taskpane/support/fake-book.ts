@@ -39,6 +39,7 @@ export class FakeBook {
   select(...addresses) {
     this.selection = addresses.length > 0 ? this.range(addresses[0]) : undefined;
     this.selectedAreas = addresses.length;
+    this.raise("onSelectionChanged");
   }
 
   raise(event) {
@@ -105,6 +106,13 @@ export class FakeBook {
     if (entries.length !== range.rows || entries.some((row) => row.length !== range.columns)) {
       throw excelError("InvalidArgument", "The array does not match the size of the range.");
     }
+    if (
+      this.map(range, (key) => range.sheet.cells.get(key)?.inArray)
+        .flat()
+        .includes(true)
+    ) {
+      throw excelError("InvalidOperation", "You can't change part of an array.");
+    }
     this.map(range, (key, i, j) => {
       if (entries[i][j] === "") range.sheet.cells.delete(key);
       else if (entries[i][j] !== null) range.sheet.cells.set(key, parse(entries[i][j]));
@@ -112,8 +120,12 @@ export class FakeBook {
     this.raise("onChanged");
   }
 
-  usedRange(sheet) {
-    const cells = [...sheet.cells.keys()].map((key) => this.range(`'${sheet.name.replaceAll("'", "''")}'!${key}`));
+  usedRange(sheet, within = { row: 0, column: 0, rows: Infinity, columns: Infinity }) {
+    const all = [...sheet.cells.keys()].map((key) => this.range(`'${sheet.name.replaceAll("'", "''")}'!${key}`));
+    const inside = (at, start, count) => at >= start && at < start + count;
+    const cells = all.filter(
+      ({ row, column }) => inside(row, within.row, within.rows) && inside(column, within.column, within.columns),
+    );
     if (cells.length === 0) return undefined;
     const span = (key) =>
       [Math.min, Math.max].map((pick) => cells.map((cell) => cell[key]).reduce((a, b) => pick(a, b)));

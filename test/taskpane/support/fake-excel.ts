@@ -120,7 +120,15 @@ function worksheets(context) {
       return { remove: () => context.queue.push(() => book.handlers.delete(handler)) };
     },
   });
-  const events = ["onChanged", "onCalculated", "onAdded", "onDeleted", "onNameChanged"];
+  const events = [
+    "onChanged",
+    "onCalculated",
+    "onAdded",
+    "onDeleted",
+    "onNameChanged",
+    "onSelectionChanged",
+    "onActivated",
+  ];
   return collection(context, () => book.sheets, worksheet, {
     ...Object.fromEntries(events.map((name) => [name, event(name)])),
     getItem: (name) => worksheet(context, () => book.sheet(name)),
@@ -139,6 +147,7 @@ function worksheet(context, find, known = undefined) {
     getters: { name: ({ name }) => name, visibility: ({ hidden }) => (hidden ? "Hidden" : "Visible") },
     members: (sheet) => ({
       names: names(context, sheet),
+      protection: clientObject(context, sheet, { getters: { protected: (target) => target.protected } }, known),
       activate: () => context.queue.push(() => (book.activeSheet = sheet())),
       getUsedRangeOrNullObject: () => range(context, () => book.usedRange(sheet())),
       getRangeByIndexes: (row, column, rows, columns) =>
@@ -178,6 +187,7 @@ function range(context, find) {
         font: styler(target, "font.", ["bold", "size", "color"]),
         fill: styler(target, "fill.", ["color"]),
       }),
+      getUsedRangeOrNullObject: () => range(context, () => book.usedRange(target().sheet, target())),
       select: () => context.queue.push(() => Object.assign(book, { selection: target(), selectedAreas: 1 })),
       clear: () =>
         context.queue.push(() => {
