@@ -1,0 +1,107 @@
+import { makeStyles, mergeClasses, tokens } from "@fluentui/react-components";
+import { type ReactElement, useState } from "react";
+import { CartesianGrid, Line, LineChart, ReferenceDot, ReferenceLine, Tooltip, XAxis, YAxis } from "recharts";
+import { type Cell, isCellError } from "../../sheet/cells.js";
+import { counted } from "../format.js";
+import { AXIS, TOOLTIP_STYLE } from "../ui/chart.js";
+import { useSharedStyles } from "../ui/page.js";
+import type { Ready } from "./draft.js";
+import { formatFigure } from "./figures.js";
+import { atSpots, type SpotGrid, spotGrid } from "./spot-grid.js";
+import { usePreviewStyles } from "./styles.js";
+import { useEvaluation } from "./use-evaluation.js";
+
+const HEIGHT = 140;
+
+const useStyles = makeStyles({
+  plot: { height: `${HEIGHT}px`, display: "flex", alignItems: "center", justifyContent: "center" },
+});
+
+interface Curve extends SpotGrid {
+  readonly spot: number;
+  readonly cells: Cell[][];
+}
+
+export function SpotChart({ ready, running }: { ready: Ready; running: boolean }): ReactElement {
+  const styles = useStyles();
+  const shared = useSharedStyles();
+  const preview = usePreviewStyles();
+  const grid = spotGrid(ready.job);
+  const { cells, current } = useEvaluation(atSpots(ready.first, ready.job, grid.spots), running);
+  // An earlier curve stays on show, faded, with its own axes.
+  const [curve, setCurve] = useState<Curve>();
+  if (current && cells && cells !== curve?.cells) setCurve({ ...grid, spot: ready.job.spot, cells });
+  const gaps = current ? (cells ?? []).flat().filter(isCellError) : [];
+
+  return (
+    <>
+      <div className={mergeClasses(styles.plot, curve && !current && preview.stale)}>
+        {curve ? <Plot {...curve} /> : <span className={shared.muted}>Price against spot…</span>}
+      </div>
+      {gaps.length > 0 && (
+        <p className={mergeClasses(shared.muted, preview.reason)}>
+          No price at {counted(gaps.length, "spot")}. {gaps[0].message}
+        </p>
+      )}
+    </>
+  );
+}
+
+function Plot({ spots, ticks, marks, spot, cells }: Curve): ReactElement {
+  const data = spots.map((level, i) => ({ level, price: typeof cells[i]?.[0] === "number" ? cells[i][0] : null }));
+  const today = data.find(({ level }) => level === spot)?.price;
+  return (
+    <LineChart
+      responsive
+      width="100%"
+      height={HEIGHT}
+      data={data}
+      margin={{ top: 14, right: 10, bottom: 0, left: 0 }}
+      aria-label="Price against spot. The arrow keys read the values."
+    >
+      <CartesianGrid stroke={tokens.colorNeutralStroke3} />
+      <XAxis {...AXIS} dataKey="level" type="number" height={20} domain={["dataMin", "dataMax"]} ticks={ticks} />
+      <YAxis
+        {...AXIS}
+        width={42}
+        niceTicks="snap125"
+        tickFormatter={(price: number) => String(Number(price.toPrecision(3)))}
+      />
+      <Tooltip
+        isAnimationActive={false}
+        contentStyle={TOOLTIP_STYLE}
+        itemStyle={{ padding: 0, color: tokens.colorNeutralForeground1 }}
+        separator=" "
+        labelFormatter={(level) => `Spot ${level}`}
+        formatter={(price) => formatFigure(Number(price), 6)}
+      />
+      {marks.map(({ label, level }) => (
+        <ReferenceLine
+          key={label}
+          x={level}
+          stroke={label === "K" ? tokens.colorNeutralForeground4 : tokens.colorPaletteMarigoldBorderActive}
+          strokeDasharray="3 3"
+          label={{ ...AXIS.tick, value: label, position: "top", offset: 3 }}
+        />
+      ))}
+      <Line
+        name="Price"
+        dataKey="price"
+        type="monotone"
+        dot={false}
+        isAnimationActive={false}
+        stroke={tokens.colorBrandForeground1}
+        strokeWidth={2}
+      />
+      {typeof today === "number" && (
+        <ReferenceDot
+          x={spot}
+          y={today}
+          r={4}
+          fill={tokens.colorBrandForeground1}
+          stroke={tokens.colorNeutralBackground1}
+        />
+      )}
+    </LineChart>
+  );
+}

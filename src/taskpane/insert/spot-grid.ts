@@ -1,0 +1,56 @@
+/** Where the chart of price against spot is evaluated. */
+import { type Contract, directionOf, isTouch } from "../../core/contracts/contract.js";
+import type { PriceJob } from "../../core/job.js";
+import { type Call, withValues } from "./call.js";
+
+export interface Mark {
+  readonly label: string;
+  readonly level: number;
+}
+
+export interface SpotGrid {
+  readonly spots: number[];
+  readonly ticks: number[];
+  /** The strike and the barriers, unless so far from the spot that they would flatten the picture. */
+  readonly marks: Mark[];
+}
+
+const LABELS = { strike: "K", barrier: "B", lower: "L", upper: "U" };
+const POINTS_A_TICK = 5;
+const MOST_TICKS = 6;
+
+function marksOf(contract: Contract, spot: number): Mark[] {
+  return Object.entries(LABELS).flatMap(([term, label]) => {
+    const level: unknown = Reflect.get(contract, term);
+    return typeof level === "number" && level >= spot / 2 && level <= 2 * spot ? [{ label, level }] : [];
+  });
+}
+
+/** The least of 1, 2, 2.5 and 5 times a power of ten that is no less than this. */
+function roundStep(least: number): number {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * [1, 2, 2.5, 5, 10].find((factor) => factor * power >= least * (1 - 1e-9))!;
+}
+
+/** Round spots from 15% below to 15% above, and past every mark. The spot and the marks are points, so kinks show. */
+export function spotGrid({ contract, spot }: PriceJob): SpotGrid {
+  const marks = marksOf(contract, spot);
+  const levels = marks.map(({ level }) => level);
+  const low = Math.min(0.85 * spot, ...levels.map((level) => 0.96 * level));
+  const high = Math.max(1.15 * spot, ...levels.map((level) => 1.04 * level));
+  const step = roundStep((high - low) / MOST_TICKS) / POINTS_A_TICK;
+  const [first, last] = [Math.floor(low / step), Math.ceil(high / step)];
+  const counts = Array.from({ length: last - first + 1 }, (_, i) => first + i);
+  const at = (count: number): number => Number((count * step).toPrecision(12));
+  return {
+    spots: [...new Set([...counts.map(at), ...levels, spot])].sort((a, b) => a - b),
+    ticks: counts.filter((count) => count % POINTS_A_TICK === 0).map(at),
+    marks,
+  };
+}
+
+/** The price at each spot. A touch keeps today's direction, or it would turn into another trade beyond its barrier. */
+export function atSpots(call: Call, { contract, spot }: PriceJob, spots: readonly number[]): Call {
+  const pinned = isTouch(contract) && { direction: directionOf(contract, spot) };
+  return withValues(call, { S: spots.map((level) => [level]), output: undefined, ...pinned });
+}
