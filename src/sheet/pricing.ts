@@ -46,7 +46,8 @@ export function pricing<Terms extends readonly unknown[]>(entry: {
   const { name, title, group, description, terms } = entry;
   const options = [...entry.options, ...COMMON];
   const positional = [MODEL, SPOT, ...terms];
-  const pairs = `Name, value pairs: ${options.join(", ")}`;
+  // Excel allows a description 128 characters, too few for all the common options as well.
+  const pairs = `Name, value pairs: ${[...entry.options, "output", "method"].join(", ")} and more`;
   return {
     name,
     title,
