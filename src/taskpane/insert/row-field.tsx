@@ -75,8 +75,9 @@ export function RowField({ row, reading, problem, autoFocus, onText, onPick, onR
   return (
     <div className={styles.row}>
       <div className={styles.label}>
-        <Label htmlFor={id} size="small" weight="semibold" className={shared.oneLine}>
-          {row.name}
+        <Label htmlFor={id} size="small" weight="semibold">
+          {/* A long name such as exerciseSchedule may break between its words. */}
+          {row.name.split(/(?=[A-Z][a-z])/).flatMap((word, i) => (i === 0 ? [word] : [<wbr key={i} />, word]))}
         </Label>
         {row.caption && <span className={mergeClasses(shared.muted, shared.oneLine)}>{row.caption}</span>}
         {onRemove && (
@@ -96,7 +97,7 @@ export function RowField({ row, reading, problem, autoFocus, onText, onPick, onR
           {...box}
           freeform
           positioning={{ position: "below", align: "end", matchTargetSize: undefined }}
-          expandIcon={{ "aria-label": `Choices for ${row.name}` }}
+          expandIcon={{ "aria-label": `Choices for ${row.name}`, tabIndex: -1 }}
           selectedOptions={chosen === undefined ? [] : [chosen]}
           onChange={({ target }) => onText(target.value)}
           onOptionSelect={(_, { optionValue }) => optionValue !== undefined && onText(optionValue)}

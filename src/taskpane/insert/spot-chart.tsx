@@ -9,7 +9,7 @@ import type { Ready } from "./draft.js";
 import { formatFigure } from "./figures.js";
 import { atSpots, type SpotGrid, spotGrid } from "./spot-grid.js";
 import { usePreviewStyles } from "./styles.js";
-import { useEvaluation } from "./use-evaluation.js";
+import { type Evaluation, useEvaluation } from "./use-evaluation.js";
 
 const HEIGHT = 140;
 
@@ -17,9 +17,18 @@ const useStyles = makeStyles({
   plot: { height: `${HEIGHT}px`, display: "flex", alignItems: "center", justifyContent: "center" },
 });
 
-interface Curve extends SpotGrid {
+interface Point {
+  readonly level: number;
+  readonly cell: Cell;
+}
+
+interface Curve extends Pick<SpotGrid, "ticks" | "marks"> {
   readonly spot: number;
-  readonly cells: Cell[][];
+  readonly points: Point[];
+}
+
+function pointsOf(spots: readonly number[], { cells, current }: Evaluation): Point[] {
+  return current && cells ? spots.map((level, i) => ({ level, cell: (cells[i] ?? cells[0])[0] })) : [];
 }
 
 export function SpotChart({ ready, running }: { ready: Ready; running: boolean }): ReactElement {
@@ -27,15 +36,22 @@ export function SpotChart({ ready, running }: { ready: Ready; running: boolean }
   const shared = useSharedStyles();
   const preview = usePreviewStyles();
   const grid = spotGrid(ready.job);
-  const { cells, current } = useEvaluation(atSpots(ready.first, ready.job, grid.spots), running);
+  // Some contracts take a second a price, so an outline is drawn first and then filled in.
+  const rest = grid.spots.filter((spot) => !grid.outline.includes(spot));
+  const outline = useEvaluation(atSpots(ready.first, ready.job, grid.outline), running);
+  const detail = useEvaluation(atSpots(ready.first, ready.job, rest), running && outline.current);
+  const points = [...pointsOf(grid.outline, outline), ...pointsOf(rest, detail)].sort((a, b) => a.level - b.level);
+  const { current } = outline;
+
   // An earlier curve stays on show, faded, with its own axes.
   const [curve, setCurve] = useState<Curve>();
-  if (current && cells && cells !== curve?.cells) setCurve({ ...grid, spot: ready.job.spot, cells });
-  const gaps = current ? (cells ?? []).flat().filter(isCellError) : [];
+  const latest = { ticks: grid.ticks, marks: grid.marks, spot: ready.job.spot, points };
+  if (current && JSON.stringify(latest) !== JSON.stringify(curve)) setCurve(latest);
+  const gaps = points.map(({ cell }) => cell).filter(isCellError);
 
   return (
     <>
-      <div className={mergeClasses(styles.plot, curve && !current && preview.stale)}>
+      <div aria-busy={!detail.current} className={mergeClasses(styles.plot, curve && !current && preview.stale)}>
         {curve ? <Plot {...curve} /> : <span className={shared.muted}>Price against spot…</span>}
       </div>
       {gaps.length > 0 && (
@@ -47,8 +63,8 @@ export function SpotChart({ ready, running }: { ready: Ready; running: boolean }
   );
 }
 
-function Plot({ spots, ticks, marks, spot, cells }: Curve): ReactElement {
-  const data = spots.map((level, i) => ({ level, price: typeof cells[i]?.[0] === "number" ? cells[i][0] : null }));
+function Plot({ ticks, marks, spot, points }: Curve): ReactElement {
+  const data = points.map(({ level, cell }) => ({ level, price: typeof cell === "number" ? cell : null }));
   const today = data.find(({ level }) => level === spot)?.price;
   return (
     <LineChart

@@ -10,6 +10,8 @@ export interface Mark {
 
 export interface SpotGrid {
   readonly spots: number[];
+  /** The few of them that give the curve its shape. */
+  readonly outline: number[];
   readonly ticks: number[];
   /** The strike and the barriers, unless so far from the spot that they would flatten the picture. */
   readonly marks: Mark[];
@@ -42,9 +44,11 @@ export function spotGrid({ contract, spot }: PriceJob): SpotGrid {
   const [first, last] = [Math.floor(low / step), Math.ceil(high / step)];
   const counts = Array.from({ length: last - first + 1 }, (_, i) => first + i);
   const at = (count: number): number => Number((count * step).toPrecision(12));
+  const ticks = counts.filter((count) => count % POINTS_A_TICK === 0).map(at);
   return {
+    outline: [...new Set([at(first), at(last), ...ticks, ...levels, spot])],
     spots: [...new Set([...counts.map(at), ...levels, spot])].sort((a, b) => a - b),
-    ticks: counts.filter((count) => count % POINTS_A_TICK === 0).map(at),
+    ticks,
     marks,
   };
 }

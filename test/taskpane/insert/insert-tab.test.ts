@@ -23,6 +23,20 @@ async function openInsert({ book, workbook } = emptyWorkbook(), options = {}) {
   return { book, user };
 }
 
+it("adds and removes an option, and shows a mistake as text beside its box", async () => {
+  const { user } = await openInsert();
+  await user.selectOptions(screen.getByLabelText("Contract"), "DIGITAL");
+  await user.click(screen.getByText("Add option"));
+  await user.click(await screen.findByText("payout"));
+  await retype(user, box("payout"), "<b>x</b>");
+  await screen.findByText(/^payout must be .*<b>x<\/b>/);
+  expect(screen.queryByLabelText("Formula")).toBeNull();
+  await retype(user, box("payout"), "asset");
+  await screen.findByText(/"call", "payout", "asset"\)$/);
+  await user.click(screen.getByLabelText("Remove payout"));
+  await shows("Formula", /"call"\)$/);
+});
+
 it("prices the first model from a picked cell, follows that cell, and asks before it replaces another", async () => {
   const { book, user } = await openInsert(await workbookWithSpx());
   book.type("Sheet1!A1", [[105, "mine"]]);
@@ -42,20 +56,6 @@ it("prices the first model from a picked cell, follows that cell, and asks befor
   await user.click(await screen.findByText("Replace"));
   await screen.findByText("Inserted in Sheet1!B1.");
   expect(book.at("Sheet1!B1")).toBe("=LEVY.VANILLA.CALL(SPX, $A$1, 100, 1)");
-});
-
-it("adds and removes an option, and shows a mistake as text beside its box", async () => {
-  const { user } = await openInsert();
-  await user.selectOptions(screen.getByLabelText("Contract"), "DIGITAL");
-  await user.click(screen.getByText("Add option"));
-  await user.click(await screen.findByText("payout"));
-  await retype(user, box("payout"), "<b>x</b>");
-  await screen.findByText(/^payout must be .*<b>x<\/b>/);
-  expect(screen.queryByLabelText("Formula")).toBeNull();
-  await retype(user, box("payout"), "asset");
-  await screen.findByText(/"call", "payout", "asset"\)$/);
-  await user.click(screen.getByLabelText("Remove payout"));
-  await shows("Formula", /"call"\)$/);
 });
 
 it("compares methods, the slow ones on request, and lets a refused Greek spoil only itself", async () => {
