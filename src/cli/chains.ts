@@ -1,7 +1,8 @@
 /** Several files as one chain. */
 import type { Quote } from "../core/calibration/task.js";
 import { InputError } from "../core/errors.js";
-import { type Chain, SPOT_TOLERANCE } from "../sheet/tables/chain.js";
+import type { Chain } from "../sheet/tables/chain.js";
+import { SPOT_TOLERANCE } from "../sheet/tables/chain-checks.js";
 import { median } from "../sheet/tables/numbers.js";
 
 export interface NamedChain extends Chain {

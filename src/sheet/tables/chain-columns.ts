@@ -1,7 +1,8 @@
 /** Finds a chain's header row, and what each column holds. */
 import type { OptionType } from "../../core/contracts/contract.js";
+import type { Scalar } from "../cells.js";
 import { headersOf, keyOf, SAMPLE_ROWS } from "./headers.js";
-import { isNumber, roughNumber } from "./numbers.js";
+import { isNumber, isPercentage, roughNumber } from "./numbers.js";
 import { type ColumnRole, isMeasure, type Measure, type Naming, namingOf, OPTION_SYMBOL, typeNamed } from "./roles.js";
 import { filledRows, isVoid, remembering, type Table, textOf, widthOf } from "./table.js";
 
@@ -45,35 +46,41 @@ function namesAt(table: Table, headerRow: number): string[] {
 }
 
 /** The header's role, unless the cells under it say otherwise: CBOE's "Calls" holds symbols, and "Underlying" may hold a name. */
-function checkedNaming(header: string, cells: Table[number]): Naming {
+function checkedNaming(header: string, cells: Scalar[]): Naming {
   const naming = namingOf(header) ?? IGNORED;
-  const mostly = (test: (cell: Table[number][number]) => unknown): boolean =>
-    2 * cells.filter(test).length > cells.length;
+  const mostly = (test: (cell: Scalar) => unknown): boolean => 2 * cells.filter(test).length > cells.length;
   if (mostly((cell) => typeof cell === "string" && OPTION_SYMBOL.test(cell.trim()))) return { role: "symbol", rank: 0 };
   if (naming.role === "type") return naming;
   const isUnnamedType =
     naming === IGNORED && mostly((cell) => typeof cell === "string" && /^(call|put)s?$/i.test(cell));
   if (isUnnamedType) return { role: "type", rank: Infinity };
   const needsNumbers = typeNamed(header) || keyOf(header) === "underlying";
-  if (needsNumbers && !mostly(isNumber)) return IGNORED;
-  // Brokers also shorten "volume" to "vol".
-  const isVolume = /vol$/.test(keyOf(header)) && !/im|iv/.test(keyOf(header)) && naming.role.endsWith("vol");
-  return isVolume && cells.some((cell) => (roughNumber(cell) ?? 0) > 500) ? IGNORED : naming;
+  return needsNumbers && !mostly(isNumber) ? IGNORED : naming;
 }
 
-/** Which type is on the left: as the header or the row above it says, or else by calls getting cheaper as the strike rises. */
-function leftType(table: Table, headerRow: number, strike: number, pair?: readonly number[]): OptionType | undefined {
+/** Brokers also shorten "volume" to "vol". Beside prices, whole numbers under it are taken for that. */
+function isVolume(header: string, cells: readonly Scalar[], hasPrices: boolean): boolean {
+  if (!/^(?:calls?|puts?|c|p)?vol(?:calls?|puts?|1)?$/.test(keyOf(header))) return false;
+  return hasPrices && cells.every((cell) => !isPercentage(cell) && Number.isInteger(roughNumber(cell) ?? 0));
+}
+
+/** How the left price less the right one goes with the strike. For a call less its put, this is below 0. */
+function trendOf(table: Table, headerRow: number, strike: number, pair: readonly number[]): number {
+  const points = filledRows(table, headerRow + 1, SAMPLE_ROWS)
+    .map((row) => [strike, ...pair].map((column) => roughNumber(table[row][column]) ?? NaN))
+    .filter((point) => point.every((value) => value > 0));
+  const mean = points.reduce((sum, [level]) => sum + level, 0) / points.length;
+  return points.reduce((sum, [level, left, right]) => sum + (level - mean) * (left - right), 0);
+}
+
+/** Which type is on the left: as the header or the row above it says, or else as the pairs of price columns show. */
+function leftType(table: Table, headerRow: number, strike: number, pairs: readonly number[][]): OptionType | undefined {
   for (const row of [headerRow, headerRow - 1]) {
     const types = (table[row] ?? []).flatMap((cell) => typeNamed(cell) ?? []);
     if (new Set(types).size === 2) return types[0];
   }
-  if (!pair) return undefined;
-  const points = filledRows(table, headerRow + 1, SAMPLE_ROWS)
-    .map((row) => [strike, ...pair].map((column) => roughNumber(table[row][column]) ?? NaN))
-    .filter((point) => point.every(Number.isFinite));
-  const mean = points.reduce((sum, [level]) => sum + level, 0) / points.length;
-  const slope = points.reduce((sum, [level, left, right]) => sum + (level - mean) * (left - right), 0);
-  return slope < 0 ? "call" : slope > 0 ? "put" : undefined;
+  const trend = pairs.reduce((sum, pair) => sum + trendOf(table, headerRow, strike, pair), 0);
+  return trend < 0 ? "call" : trend > 0 ? "put" : undefined;
 }
 
 /** Where a measure's name comes twice and no column gives the type, one is the calls' and the other the puts'. */
@@ -86,7 +93,7 @@ function withSides(table: Table, headerRow: number, namings: readonly Naming[]):
   const pairs = [...places.values()].filter((columns) => columns.length === 2);
   if (pairs.length === 0) return namings;
   const strike = namings.findIndex(({ role }) => role === "strike");
-  const prices = pairs.find(([first]) => namings[first].role !== "vol");
+  const prices = pairs.filter(([first]) => namings[first].role !== "vol");
   const left = leftType(table, headerRow, strike, prices);
   if (!left) return namings;
   const right = left === "call" ? "put" : "call";
@@ -102,8 +109,10 @@ export function detectColumns(table: Table): DetectedColumns {
   const headerRow = findHeader(table);
   const headers = namesAt(table, headerRow);
   const sample = filledRows(table, headerRow + 1, SAMPLE_ROWS).map((row) => table[row]);
-  const cellsAt = (column: number): Table[number] => sample.map((row) => row[column]).filter((cell) => !isVoid(cell));
-  const named = headers.map((header, at) => checkedNaming(header, cellsAt(at)));
+  const cellsAt = (column: number): Scalar[] => sample.map((row) => row[column]).filter((cell) => !isVoid(cell));
+  const checked = headers.map((header, at) => checkedNaming(header, cellsAt(at)));
+  const hasPrices = checked.some(({ role }) => /price|bid/.test(role));
+  const named = checked.map((naming, at) => (isVolume(headers[at], cellsAt(at), hasPrices) ? IGNORED : naming));
   // "Type" may also be the style of exercise, beside another column of calls and puts.
   const types = named.flatMap(({ role }, at) => (role === "type" && cellsAt(at).some(typeNamed) ? [at] : []));
   const typed = named.map((naming, at) =>

@@ -38,8 +38,10 @@ function readVols(
   const middle = median(values.filter((value, at): value is number => Boolean(value) && isBare[at]));
   const isPercent = middle >= (saysPercent(column.header) ? LEAST_PERCENT : PERCENT_FROM);
   const isOpen = !isPercent && middle > FRACTIONS_UP_TO;
-  if (isPercent && values.some((value, at) => value && isNeeded(at)))
-    notes.push(`${quote(column.header)} is read in percent.`);
+  const isNotable = isPercent || (saysPercent(column.header) && middle < LEAST_PERCENT);
+  if (isNotable && values.some((value, at) => value && isNeeded(at))) {
+    notes.push(`${quote(column.header)} is read in ${isPercent ? "percent" : "fractions: 0.2 is 20%"}.`);
+  }
   return values.map((value, at) => {
     if (!value || !isBare[at]) return value;
     const isStray = isPercent

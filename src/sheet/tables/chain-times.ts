@@ -18,8 +18,9 @@ const MOST_YEARS = 100;
 /** The serial of 1954. A smaller number is likelier a count of days than a date. */
 const LEAST_SERIAL = 20_000;
 
-/** Few options run longer, so whole numbers beyond it under a header with no unit may be days or months. */
-const MOST_UNSTATED_YEARS = 10;
+/** Whole numbers beyond these may be days or months: under "T", which means years, and under a header with no unit. */
+const MOST_WHOLE_T = 30;
+const MOST_WHOLE_UNSTATED = 10;
 
 const TENOR = /^(\d+(?:\.\d+)?) ?(?:(d)(?:ays?)?|(w)(?:k|eeks?)?|(m)(?:o|onths?)?|y(?:rs?|ears?)?)$/i;
 
@@ -48,8 +49,8 @@ function readDates(column: Column, table: Table): number[] {
   return required(readDays(column, table), column, A_DATE);
 }
 
-/** `perYear` is undefined where nothing states the unit. */
-function readExpiries(column: Column, table: Table, perYear?: number): Expiries {
+/** `perYear` is undefined where nothing states the unit, and whole numbers up to `mostWhole` are then years. */
+function readExpiries(column: Column, table: Table, perYear?: number, mostWhole = MOST_WHOLE_UNSTATED): Expiries {
   if (isDate(column.cells.find((cell) => cell !== 0 && !isMissing(cell)) ?? null))
     return { days: readDates(column, table) };
   const wanted = `${A_DATE}, or a time in years`;
@@ -61,7 +62,7 @@ function readExpiries(column: Column, table: Table, perYear?: number): Expiries 
     table,
   );
   const years = counts.map((count, at) => tenors[at] ?? count! / (perYear ?? 1));
-  const most = perYear === undefined && counts.every(Number.isInteger) ? MOST_UNSTATED_YEARS : MOST_YEARS;
+  const most = perYear === undefined && counts.every(Number.isInteger) ? mostWhole : MOST_YEARS;
   const long = years.findIndex((time, at) => tenors[at] === undefined && time > most);
   if (long < 0) return { years };
   const advice = 'Give the unit in the header, as in "T (days)", or in the value, as in "30d" or "15y".';
@@ -79,14 +80,17 @@ function symbolDays({ cells }: Column): (number | undefined)[] {
 function expiryColumn({ columns }: Body, hasToday: boolean): [Column, perYear?: number] | undefined {
   const { T, days, expiry } = columns;
   if (expiry && (hasToday || !(T ?? days))) return [expiry, unitsAYear(expiry.header)];
-  return T ? [T, unitsAYear(T.header) ?? 1] : days && [days, DAYS_A_YEAR];
+  return T ? [T, unitsAYear(T.header)] : days && [days, DAYS_A_YEAR];
 }
 
 function ownExpiries(body: Body, hasToday: boolean, notes: string[]): Expiries | undefined {
   const { symbol } = body.columns;
   const [column, perYear] = expiryColumn(body, hasToday) ?? [];
   if (!column) return symbol && { days: required(symbolDays(symbol), symbol, "a symbol such as SPY261218C00600000") };
-  const expiries = readExpiries(column, body.table, perYear);
+  const expiries = readExpiries(column, body.table, perYear, column === body.columns.T ? MOST_WHOLE_T : undefined);
+  if (column === body.columns.expiry && !perYear && "years" in expiries && column.cells.every(isNumber)) {
+    notes.push(`${quote(body.columns.expiry.header)} is read in years.`);
+  }
   if (!symbol || !("days" in expiries)) return expiries;
   const differing = symbolDays(symbol).filter((day, at) => day !== undefined && day !== expiries.days[at]).length;
   if (differing)

@@ -5,6 +5,7 @@ import { InputError } from "../../core/errors.js";
 import { quote } from "../../core/spelling.js";
 import type { Scalar } from "../cells.js";
 import { type Body, bodyOf, SIDES } from "./chain-body.js";
+import { checkOnePreamble, checkSides, SPOT_TOLERANCE } from "./chain-checks.js";
 import { type Market, readAmounts, readMarkets } from "./chain-prices.js";
 import { readTimes } from "./chain-times.js";
 import { median, readNumbers } from "./numbers.js";
@@ -36,9 +37,6 @@ export interface Chain {
   /** The rows under the header that are plainly not quotes, counting from 1. */
   skipped: { row: number; reason: string }[];
 }
-
-/** Spots further apart than this fraction are not one snapshot: it moves a short option's volatility by a point or more. */
-export const SPOT_TOLERANCE = 0.005;
 
 function readStrikes({ table, columns }: Body): number[] {
   return readNumbers(columns.strike!, table).map((strike, at) => {
@@ -102,6 +100,7 @@ function readTypes(
 /** Throws InputError, naming the row, the value and the fix. */
 export function readChain(table: Table, settings: ChainSettings = {}): Chain {
   const body = bodyOf(table, settings.columns);
+  checkOnePreamble(body);
   const notes: string[] = [];
   const strikes = readStrikes(body);
   const { years, today } = readTimes(body, settings, notes);
@@ -120,5 +119,6 @@ export function readChain(table: Table, settings: ChainSettings = {}): Chain {
       quotes.push({ ...terms, ...markets[at], ...(weight !== undefined && { weight }), row: row + 1 });
     }
   });
+  if (sides.length === 2) checkSides(quotes);
   return { quotes, ...(spot && { spot }), ...(today && { today }), notes: [...new Set(notes)], skipped: body.skipped };
 }

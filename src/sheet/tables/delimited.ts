@@ -2,6 +2,7 @@
 import Papa from "papaparse";
 import { InputError } from "../../core/errors.js";
 import { quote } from "../../core/spelling.js";
+import type { Scalar } from "../cells.js";
 import { SAMPLE_ROWS } from "./headers.js";
 import { checkShape, rectangle } from "./limits.js";
 import { hasTwoReadings, isNumber, marksIn } from "./numbers.js";
@@ -61,7 +62,7 @@ function count(text: string, character: string): number {
 
 /** Where commas separate and none is a decimal mark, "1.250" is settled, which the table alone would not show. */
 function settlePoints(table: Table): void {
-  const isOpen = (cell: Table[number][number]): boolean =>
+  const isOpen = (cell: Scalar): boolean =>
     typeof cell === "string" && /^\s*\d{1,3}\.\d{3}\s*$/.test(cell) && hasTwoReadings(cell);
   const marks = table.some((row) => row.some(isOpen)) ? marksIn(table) : undefined;
   if (marks?.length !== 0) return;

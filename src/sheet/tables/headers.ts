@@ -9,7 +9,7 @@ import { isVoid, type Table, textOf } from "./table.js";
 export const SAMPLE_ROWS = 200;
 
 /** Anything longer is a sentence. */
-const LONGEST_HEADER = 80;
+export const LONGEST_HEADER = 80;
 
 /** A header's words in lower case, without accents or punctuation: "Call_BidPrice ($)" is call, bid, price. */
 export function wordsOf(header: string): string[] {
@@ -23,6 +23,7 @@ export function wordsOf(header: string): string[] {
 
 /** A header as synonyms are listed: its words joined, less a currency. */
 export function keyOf(header: string): string {
+  if (header.length > LONGEST_HEADER) return "";
   return wordsOf(header.replace(/[ _([]+(?:in )?(?:usd|eur|gbp|chf|jpy|inr|cad|aud|rs)[)\]]?$/i, "")).join("");
 }
 

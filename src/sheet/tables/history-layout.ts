@@ -1,5 +1,5 @@
 /** Finds where a price history's data starts, which column dates it, and which columns may be its prices. */
-import type { Scalar } from "../cells.js";
+import { isCellError, type Scalar } from "../cells.js";
 import { dateReadings } from "./date-text.js";
 import { headersOf, keyOf, namedWidth, SAMPLE_ROWS, synonyms } from "./headers.js";
 import { isNumber, roughNumber } from "./numbers.js";
@@ -81,25 +81,29 @@ function findStart(table: Table, width: number): number {
   return under ?? rows.find(isData) ?? table.length;
 }
 
-/** The fullest row above the data. Where it repeats names, as yfinance does for several tickers, the next row tells them apart. */
-function findHeaders(table: Table, firstRow: number, width: number): { headers: string[]; firstRow: number } {
-  const rows = filledRows(table.slice(0, firstRow), 0, SAMPLE_ROWS);
-  const scores = rows.map(
-    (row) => table[row].filter((cell) => !isVoid(cell)).length + (table[row].some(meaningOf) ? 0.5 : 0),
-  );
-  const at = scores.lastIndexOf(Math.max(...scores));
+/** A failed formula where a price should be is no name. */
+function isName(cell: Scalar): boolean {
+  return !isVoid(cell) && !isCellError(cell) && !/^(?:#.+[!?]|[+-]?inf(?:inity)?)$/i.test(textOf(cell));
+}
+
+/**
+ * The header is the fullest row above the first value, and all under it is data. Where it repeats names, as yfinance
+ * does for several tickers, the next row tells them apart.
+ */
+function findHeaders(table: Table, start: number, width: number): { headers: string[]; firstRow: number } {
+  const rows = filledRows(table.slice(0, start), 0, SAMPLE_ROWS);
+  const scores = rows.map((row) => table[row].filter(isName).length + (table[row].some(meaningOf) ? 0.5 : 0));
+  const best = Math.max(0, ...scores);
+  const at = scores.lastIndexOf(best);
   const headers = headersOf(table[rows[at]], width);
-  const filled = table[firstRow]?.filter((cell) => !isVoid(cell)).length ?? 0;
+  if (best === 0) return { headers: headers.fill(""), firstRow: rows[0] ?? start };
   // One cell above several columns is a title.
-  if (at < 0 || (scores[at] === 1 && filled > 1 && headers[0])) return { headers: headers.fill(""), firstRow };
-  // A row between the header and the first value is data too if it looks like a slip for one.
-  const slip = rows
-    .slice(at + 1)
-    .find((row) => table[row].some((cell) => (cell !== null && typeof cell === "object") || /^\d/.test(textOf(cell))));
+  const isTitle = best === 1 && headers[0] && (table[start] ?? []).filter((cell) => !isVoid(cell)).length > 1;
+  if (isTitle) return { headers: headers.fill(""), firstRow: rows[at] + 1 };
   const names = headers.filter(Boolean);
-  if (new Set(names).size === names.length || at + 1 === rows.length) return { headers, firstRow: slip ?? firstRow };
+  if (new Set(names).size === names.length || at + 1 === rows.length) return { headers, firstRow: rows[at] + 1 };
   const below = headersOf(table[rows[at + 1]], width);
-  return { headers: headers.map((name, column) => `${name} ${below[column]}`.trim()), firstRow };
+  return { headers: headers.map((name, column) => `${name} ${below[column]}`.trim()), firstRow: rows[at + 1] + 1 };
 }
 
 /** 0, 1, 2 … or 1, 2, 3 …, as a data frame numbers its rows. */

@@ -6,8 +6,8 @@ import { dateReadings } from "./date-text.js";
 import { checkNoOverflow, gistOf, isTotal, keyOf } from "./headers.js";
 import { inDateOrder } from "./history-dates.js";
 import { type Layout, layoutOf, type PriceColumn } from "./history-layout.js";
-import { isNumber, readNumbers, roughNumber } from "./numbers.js";
-import { badCell, columnOf, counted, filledRows, isMissing, isVoid, type Table, textOf } from "./table.js";
+import { isNumber, readNumbers } from "./numbers.js";
+import { badCell, columnOf, counted, filledRows, isVoid, type Table, textOf } from "./table.js";
 
 export interface History {
   /** Oldest first. */
@@ -46,13 +46,13 @@ function chooseColumn({ prices }: Layout, given: Scalar | undefined, notes: stri
   if (prices.length === 0)
     throw new InputError('No column holds prices. Give a column of numbers, or head one "close".');
   if (!isBlank(given)) return columnNamed(prices, given!);
-  if (prices.length === 1) return prices[0];
   const best = prices.reduce((least, { rank = Infinity }) => Math.min(least, rank), Infinity);
-  const closes = prices.filter(({ rank }) => rank === best);
-  if (closes.length !== 1)
+  const likeliest = prices.filter(({ rank = Infinity }) => rank === best);
+  if (likeliest.length > 1)
     throw new InputError(`Several columns may be the prices. Give column as ${listed(prices)}.`, "column");
-  notes.push(`The prices are from the column ${quote(closes[0].name)}.`);
-  return closes[0];
+  const [{ name, header, rank }] = likeliest;
+  if (prices.length > 1 || (header && rank === undefined)) notes.push(`The prices are from the column ${quote(name)}.`);
+  return likeliest[0];
 }
 
 /** The rows that are a price or a gap in the prices. The others are noted. */
@@ -63,7 +63,7 @@ function dataRows({ table, firstRow, date, line }: Layout, index: number, notes:
     const cell = table[row][index];
     if (isTotal(table[row])) return true;
     if ((cell !== 0 && isNumber(cell)) || isCellError(cell)) return false;
-    if (date) return !dateReadings(table[row][date.index]) && !/^\d/.test(textOf(cell));
+    if (date) return !dateReadings(table[row][date.index]) && !/^\d/.test(textOf(table[row][date.index]));
     return at > last && !isVoid(cell) && /^\D/.test(textOf(cell));
   });
   if (skipped.length) {
@@ -89,14 +89,7 @@ export function readHistory(given: Table, settings: { readonly column?: Scalar }
   const layout = layoutOf(given);
   const { table, line, date, named } = layout;
   const notes: string[] = [];
-  if (named && line === "row")
-    checkNoOverflow(
-      table,
-      filledRows(table, layout.firstRow).filter(
-        (row) => !isMissing(table[row][0]) && roughNumber(table[row][named - 1]) !== undefined,
-      ),
-      named,
-    );
+  if (named && line === "row") checkNoOverflow(table, filledRows(table, layout.firstRow), named);
   const { index, name, header } = chooseColumn(layout, settings.column, notes);
   const rows = dataRows(layout, index, notes);
   const column = columnOf(table, rows, index, header || "price", line);
@@ -111,6 +104,8 @@ export function readHistory(given: Table, settings: { readonly column?: Scalar }
   const blanks = values.length - prices.length;
   if (blanks) notes.push(`Skipped ${counted(blanks, "blank cell")} among the prices.`);
 
+  if (!date && table.some((row) => row.length > 1))
+    notes.push("No column holds dates, so the prices are taken as oldest first.");
   const priced = rows.filter((_, at) => values[at] !== undefined);
   const ordered = date
     ? inDateOrder(prices, columnOf(table, priced, date.index, date.header, line), table, notes)

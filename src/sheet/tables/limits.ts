@@ -1,7 +1,6 @@
 /** How large a file may be, on disk and once read. */
 import { InputError } from "../../core/errors.js";
-import type { Table } from "./table.js";
-import { widthOf } from "./table.js";
+import { type Table, widthOf } from "./table.js";
 
 const MEGABYTE = 1024 * 1024;
 export const MOST_FILE_BYTES = 50 * MEGABYTE;

@@ -1,7 +1,7 @@
 /** What a column of an option chain can be, and the headers that say so. */
 import type { OptionType } from "../../core/contracts/contract.js";
 import type { Scalar } from "../cells.js";
-import { keyOf, synonyms, wordsOf } from "./headers.js";
+import { keyOf, LONGEST_HEADER, synonyms, wordsOf } from "./headers.js";
 import { textOf } from "./table.js";
 
 const LABELS = {
@@ -105,6 +105,7 @@ function sidedNaming(header: string): Naming | undefined {
 
 /** What a header alone says. ".1" after it is how pandas repeats a name. */
 export function namingOf(given: string): Naming | undefined {
+  if (given.length > LONGEST_HEADER) return undefined;
   const header = given.replace(/\.1$/, "").replace(/[ _([]+(?:in )?(?:pct|percent)[)\]]?$/i, "");
   const naming = plainNaming(header) ?? sidedNaming(header);
   // "Strike %" and "Price %" are not amounts of money.

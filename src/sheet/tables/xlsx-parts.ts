@@ -1,5 +1,5 @@
 /** The XML parts of an xlsx workbook: unpacked within a limit, and walked element by element. */
-import { Unzip, UnzipInflate } from "fflate";
+import { Unzip, UnzipInflate, ZipPassThrough } from "fflate";
 import { Parser } from "saxen";
 import { InputError } from "../../core/errors.js";
 import { decode } from "./encoding.js";
@@ -9,6 +9,24 @@ import { MOST_UNPACKED_BYTES } from "./limits.js";
 const STEP_BYTES = 16_384;
 
 const WANTED = /(?:workbook\.xml(?:\.rels)?|sharedstrings\.xml|styles\.xml|worksheets\/[^/]+\.xml)$/;
+
+/** The checksums in the archive's directory, whose entries start "PK", 1, 2. One that is cut short has none. */
+function checksumsIn(bytes: Uint8Array): Set<number> {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const checksums = new Set<number>();
+  for (let at = bytes.indexOf(0x50); at >= 0 && at + 20 <= bytes.length; at = bytes.indexOf(0x50, at + 1)) {
+    if (view.getUint32(at) === 0x504b0102) checksums.add(view.getInt32(at + 16, true));
+  }
+  return checksums;
+}
+
+/** fflate checks no checksum as it reads, but works one out for what it writes. */
+function checksumOf(part: Uint8Array): number {
+  const file = new ZipPassThrough("");
+  file.ondata = () => undefined;
+  file.push(part, true);
+  return file.crc;
+}
 
 /** Each part's text by its file name in lower case. The sizes that the archive declares are not trusted. */
 export function unpack(bytes: Uint8Array, name: string): (file: string) => string | undefined {
@@ -32,11 +50,18 @@ export function unpack(bytes: Uint8Array, name: string): (file: string) => strin
     if (total <= MOST_UNPACKED_BYTES) continue;
     throw new InputError(`${name} unpacks to over the limit of 250 MB. Save only the sheet that is needed.`);
   }
+  const checksums = checksumsIn(bytes);
+  if (checksums.size === 0) throw new Error("the archive has no directory");
   return (file) => {
     const chunks = parts.get(file);
     if (!chunks) return undefined;
     const whole = new Uint8Array(chunks.reduce((sum, { length }) => sum + length, 0));
-    chunks.reduce((at, chunk) => (whole.set(chunk, at), at + chunk.length), 0);
+    let filled = 0;
+    for (const chunk of chunks) {
+      whole.set(chunk, filled);
+      filled += chunk.length;
+    }
+    if (!checksums.has(checksumOf(whole))) throw new Error("a part has changed since it was saved");
     return decode(whole, name);
   };
 }
