@@ -24,6 +24,11 @@ export function formatPoints(fraction: number): string {
   return (100 * fraction).toFixed(2);
 }
 
+/** Cents at least, and two digits of what is smaller. */
+export function formatPriceError(error: number): string {
+  return error < 0.1 ? error.toPrecision(2) : error.toFixed(2);
+}
+
 /** A parameter to four digits, with no trailing zeros. */
 export function formatParameter(value: number): string {
   return String(Number(value.toPrecision(4)));

@@ -1,12 +1,15 @@
 // Joins the sources' chains and the market's fields into one calibration.
 import type { Quote } from "../../core/calibration/task.js";
 import { InputError } from "../../core/errors.js";
-import { type Chain, readChain, SPOT_TOLERANCE } from "../../sheet/tables/chain.js";
+import { SPOT_TOLERANCE } from "../../sheet/tables/chain-checks.js";
+import { type Chain, readChain } from "../../sheet/tables/chain.js";
 import { abridged, counted } from "../format.js";
 import { attempt } from "../models/block.js";
 import { positive, type Problems, readField, type Reading, readRates } from "./reading.js";
 import { expiryLabel } from "./slices.js";
 import type { Inputs, Source } from "./source.js";
+
+const SETTINGS = ["today", "expiry"] as const;
 
 /** One for each source. This is the slow step, and depends on only these of the inputs. */
 export function readChains(sources: readonly Source[], today = "", expiry = ""): (Chain | InputError)[] {
@@ -63,7 +66,10 @@ export function chainReading({ sources, texts: typed, weights }: Inputs, read: (
   const from = (i: number, text: string): string => (sources.length > 1 ? `${sources[i].name}: ${text}` : text);
   const chains = read.flatMap((chain, i) => {
     if (!(chain instanceof InputError)) return [chain];
-    problems[chain.field === "today" || chain.field === "expiry" ? chain.field : "data"] ??= from(i, chain.message);
+    // An error in a setting itself starts with its name, and is no file's fault.
+    const setting = SETTINGS.find((name) => chain.message.startsWith(`${name} `));
+    if (setting) problems[setting] = chain.message;
+    else problems[SETTINGS.find((name) => name === chain.field) ?? "data"] ??= from(i, chain.message);
     return [];
   });
 
@@ -87,7 +93,11 @@ export function chainReading({ sources, texts: typed, weights }: Inputs, read: (
     ...(outside > 0 ? [`Left out ${counted(outside, "quote")} beyond your strike range.`] : []),
     ...skipped,
   ];
-  const notes = [...chains.flatMap((chain) => chain.notes), ...omissions];
+  const isShared = (note: string): boolean => chains.every((chain) => chain.notes.includes(note));
+  const remarks = read.flatMap((chain, i) =>
+    chain instanceof InputError ? [] : chain.notes.map((note) => (isShared(note) ? note : from(i, note))),
+  );
+  const notes = distinct([...remarks, ...omissions]);
   const isWhole = chains.length === read.length;
   const summary = isWhole
     ? `${counted(all.length, "quote")}, ${counted(expiries.length, "expiry", "expiries")}`

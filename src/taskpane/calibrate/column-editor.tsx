@@ -11,7 +11,7 @@ import { rolesOf, type Source } from "./source.js";
 const MOST_IGNORED = 100;
 
 const useStyles = makeStyles({
-  grid: { display: "grid", gridTemplateColumns: "auto minmax(0, 1fr) 116px", gap: "4px 8px", alignItems: "center" },
+  grid: { display: "grid", gridTemplateColumns: "auto minmax(0, 1fr) 126px", gap: "4px 8px", alignItems: "center" },
   row: { display: "contents" },
   number: { textAlign: "right", whiteSpace: "nowrap", fontVariantNumeric: "tabular-nums" },
   header: { ...typographyStyles.caption1, color: tokens.colorNeutralForeground1 },

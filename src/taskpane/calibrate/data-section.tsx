@@ -75,6 +75,7 @@ export function DataSection({ inputs: { sources, kind, column }, reading, import
           </Select>
         </Field>
       )}
+      {reading.notes.length > 0 && <span className={shared.muted}>{reading.notes.join(" ")}</span>}
       {reading.problems.data && <Notice intent="error">{reading.problems.data}</Notice>}
     </Section>
   );

@@ -11,7 +11,7 @@ export const ALL_FAMILIES = "all";
 const useStyles = makeStyles({
   select: { minWidth: 0, width: "100%", textOverflow: "ellipsis" },
   button: { minWidth: "76px", flexShrink: 0 },
-  progress: { justifyContent: "space-between", fontVariantNumeric: "tabular-nums" },
+  progress: { justifyContent: "space-between", whiteSpace: "nowrap", fontVariantNumeric: "tabular-nums" },
 });
 
 interface Props {

@@ -2,15 +2,24 @@ import { Badge, makeStyles, mergeClasses, Text, tokens } from "@fluentui/react-c
 import type { ReactElement } from "react";
 import { type Calibration, DROP_REASONS } from "../../core/calibration/task.js";
 import { familyNamed } from "../../core/models/families.js";
-import { formatCount, formatParameter, formatPercent, formatPoints } from "../format.js";
+import { formatCount, formatParameter, formatPercent, formatPoints, formatPriceError } from "../format.js";
 import { Figures } from "../ui/figures.js";
 import { Section, useSharedStyles } from "../ui/page.js";
 import { type Fit, isCalibration } from "./run.js";
 import { shareInSpread } from "./slices.js";
 
+/** What fits in a pane of 320 px. */
+const MOST_IN_A_ROW = 5;
+
 const useStyles = makeStyles({
   ruled: { paddingTop: "6px", borderTop: `1px solid ${tokens.colorNeutralStroke3}` },
-  parameters: { display: "flex", flexWrap: "wrap", gap: "4px 14px", margin: 0, fontVariantNumeric: "tabular-nums" },
+  parameters: {
+    display: "grid",
+    justifyContent: "space-between",
+    gap: "4px 6px",
+    margin: 0,
+    fontVariantNumeric: "tabular-nums",
+  },
   value: { margin: 0, lineHeight: tokens.lineHeightBase200 },
   bound: { color: tokens.colorStatusWarningForeground1 },
 });
@@ -27,7 +36,7 @@ function figuresOf(fit: Fit): Record<string, string> {
   return {
     "RMSE, vol pts": formatPoints(fit.rmse),
     ...(inside === undefined
-      ? { "In price": formatParameter(fit.priceRmse) }
+      ? { "Price RMSE": formatPriceError(fit.priceRmse) }
       : { "In bid–ask": formatPercent(inside) }),
     "Quotes used": `${formatCount(fit.used)} of ${formatCount(fit.quotes.length)}`,
   };
@@ -40,10 +49,12 @@ function describeDropped({ dropped }: Calibration): string {
 }
 
 /** How well a model fits, its parameters, and what it was not fitted to. */
-export function FitSummary({ fit }: { fit: Fit }): ReactElement {
+export function FitSummary({ fit, notes }: { fit: Fit; notes: readonly string[] }): ReactElement {
   const styles = useStyles();
   const shared = useSharedStyles();
   const { model, converged, atBound } = fit;
+  const parameters = Object.entries(model.parameters);
+  const columns = parameters.length > MOST_IN_A_ROW ? Math.ceil(parameters.length / 2) : parameters.length;
   const status = (
     <Badge appearance="tint" shape="rounded" color={converged ? "success" : "danger"}>
       {converged ? "Converged" : "Not converged"}
@@ -52,8 +63,12 @@ export function FitSummary({ fit }: { fit: Fit }): ReactElement {
   return (
     <Section title={familyNamed(model.family).title} aside={status}>
       <Figures figures={figuresOf(fit)} />
-      <dl aria-label="Parameters" className={mergeClasses(styles.parameters, styles.ruled)}>
-        {Object.entries(model.parameters).map(([name, value]) => (
+      <dl
+        aria-label="Parameters"
+        className={mergeClasses(styles.parameters, styles.ruled)}
+        style={{ gridTemplateColumns: `repeat(${columns}, auto)` }}
+      >
+        {parameters.map(([name, value]) => (
           <div key={name} title={String(value)}>
             <dt className={shared.muted}>{name}</dt>
             <dd className={mergeClasses(styles.value, atBound.includes(name) && styles.bound)}>
@@ -69,6 +84,7 @@ export function FitSummary({ fit }: { fit: Fit }): ReactElement {
         {isCalibration(fit)
           ? describeDropped(fit)
           : `The fitted mean log return is ${formatPercent(fit.mean, 1)} a year. The model has r and q in its place.`}
+        {notes.map((note) => ` ${note}`)}
       </span>
     </Section>
   );

@@ -21,12 +21,12 @@ const LAYOUTS: Record<Inputs["kind"], readonly (readonly Spec[])[]> = {
       { name: "q", label: "Yield q", blank: "implied" },
     ],
     [
-      { name: "today", label: "Quote date", blank: "YYYY-MM-DD" },
+      { name: "today", label: "Today (quote date)", blank: "YYYY-MM-DD" },
       { name: "expiry", label: "Expiry", blank: "from the data" },
     ],
     [
-      { name: "lowest", label: "Lowest strike", blank: "any, or say 70%" },
-      { name: "highest", label: "Highest strike", blank: "any, or say 130%" },
+      { name: "lowest", label: "Lowest strike", blank: "level, or % of spot" },
+      { name: "highest", label: "Highest strike", blank: "level, or % of spot" },
     ],
   ],
   history: [
@@ -43,7 +43,7 @@ const WEIGHT_LABELS: Record<Weighting, string> = { vol: "Volatility", price: "Pr
 const useStyles = makeStyles({
   row: { display: "grid", gridAutoFlow: "column", gridAutoColumns: "minmax(0, 1fr)", gap: "8px" },
   control: { minWidth: 0, fontVariantNumeric: "tabular-nums" },
-  problem: { color: tokens.colorStatusDangerForeground1 },
+  problem: { display: "block", marginTop: "4px", color: tokens.colorStatusDangerForeground1 },
 });
 
 interface Props {

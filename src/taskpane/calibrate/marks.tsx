@@ -13,10 +13,12 @@ interface Props {
   /** In pixels. */
   readonly width: number;
   readonly opacity?: number;
+  /** For bars, whose length a round end would overstate. */
+  readonly isSquare?: boolean;
 }
 
 /** Many marks of a chart as one path. A chain has thousands, and recharts would make a component of each. */
-export function Marks({ strokes, colour, width, opacity }: Props): ReactNode {
+export function Marks({ strokes, colour, width, opacity, isSquare }: Props): ReactNode {
   const [x, y] = [useXAxisScale(), useYAxisScale()];
   if (!x || !y) return null;
   const path = (stroke: Stroke): string =>
@@ -29,7 +31,7 @@ export function Marks({ strokes, colour, width, opacity }: Props): ReactNode {
         stroke={colour}
         strokeWidth={width}
         strokeOpacity={opacity}
-        strokeLinecap="round"
+        strokeLinecap={isSquare ? "butt" : "round"}
         strokeLinejoin="round"
       />
     </ZIndexLayer>

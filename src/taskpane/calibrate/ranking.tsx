@@ -2,7 +2,7 @@ import { makeStyles, mergeClasses, tokens } from "@fluentui/react-components";
 import { WarningFilled } from "@fluentui/react-icons";
 import { type ReactElement, useId } from "react";
 import { familyNamed } from "../../core/models/families.js";
-import { formatParameter, formatPoints } from "../format.js";
+import { formatPoints, formatPriceError } from "../format.js";
 import { useTableStyles } from "../ui/figures.js";
 import { Section, useSharedStyles } from "../ui/page.js";
 import { type Fit, isCalibration, type Outcome } from "./run.js";
@@ -27,7 +27,7 @@ interface Props {
 
 function scoresOf(fit: Fit): Record<string, string> {
   const Params = String(familyNamed(fit.model.family).parameters.length);
-  if (isCalibration(fit)) return { Params, "In price": formatParameter(fit.priceRmse), RMSE: formatPoints(fit.rmse) };
+  if (isCalibration(fit)) return { Params, Price: formatPriceError(fit.priceRmse), "Vol pts": formatPoints(fit.rmse) };
   return { Params, KS: fit.ks.toFixed(4), "Log-lik.": fit.loglik.toFixed(1) };
 }
 
@@ -42,9 +42,10 @@ export function Ranking({ outcomes, chosen, onChoose }: Props): ReactElement {
   const shared = useSharedStyles();
   const { table } = useTableStyles();
   const group = useId();
-  const titles = Object.keys(scoresOf(outcomes[0].fit!));
+  const best = outcomes[0].fit!;
+  const titles = Object.keys(scoresOf(best));
   return (
-    <Section title="Ranking" aside="best first">
+    <Section title="Ranking" aside={isCalibration(best) ? "by RMSE in volatility" : "by log-likelihood"}>
       <table className={table}>
         <thead>
           <tr>

@@ -1,5 +1,6 @@
 import { makeStyles, mergeClasses, tokens } from "@fluentui/react-components";
 import type { ReactElement } from "react";
+import { RATES } from "../../core/models/families.js";
 import type { Model } from "../../core/models/model.js";
 import { formatParameter, formatPoints } from "../format.js";
 import { planEdit } from "../models/edit-plan.js";
@@ -40,7 +41,7 @@ function modelFacts(model: Model | undefined): Facts {
 
 function recordFacts(record: Provenance | undefined): Facts {
   const { date, rmse, ks, source } = record ?? {};
-  return { date, RMSE: rmse === undefined ? undefined : formatPoints(rmse), KS: ks?.toFixed(4), source };
+  return { date, "RMSE, pts": rmse === undefined ? undefined : formatPoints(rmse), KS: ks?.toFixed(4), source };
 }
 
 /** Each label that either side has, with the old value and the new. */
@@ -55,8 +56,9 @@ export function ReplaceDialog({ old, model, record, onConfirm, onCancel }: Props
   const shared = useSharedStyles();
   const { table } = useTableStyles();
   const losses = old.area ? lossesOf(old.area, planEdit(old.cells, editFor(model))) : [];
+  const isRate = ([label]: string[]): number => Number(RATES.some(({ name }) => name === label));
   const rows = [
-    ...sideBySide(modelFacts(old.model), modelFacts(model)),
+    ...sideBySide(modelFacts(old.model), modelFacts(model)).sort((a, b) => isRate(a) - isRate(b)),
     ...sideBySide(recordFacts(old.provenance), recordFacts(record)),
   ];
   return (

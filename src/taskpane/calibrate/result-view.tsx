@@ -50,14 +50,13 @@ const Report = memo(function Report({ request, fit }: { request: Request; fit: F
   const { problem, date, notes } = request;
   return (
     <>
-      <FitSummary fit={fit} />
+      <FitSummary fit={fit} notes={notes} />
       <Notes intent="warning" notes={fit.warnings} />
       {isCalibration(fit) ? (
         problem.task === "calibrate" && <CalibrationReport fit={fit} quotes={problem.quotes} date={date} />
       ) : (
         <QqChart quantiles={fit.quantiles} />
       )}
-      <Notes intent="info" notes={notes} />
     </>
   );
 });

@@ -9,10 +9,10 @@ const EXPIRIES = [0.25, 0.5, 1];
 const STRIKES = Array.from({ length: 21 }, (_, i) => 3900 + 100 * i);
 const TICK = 0.05;
 
-/** A spread that widens with the price, about a mid that is off the model by up to half of it. */
+/** A spread that widens with the price, about a mid that is off the model by up to a quarter of it. */
 function bidAndAsk(price: number, row: number): [number, number] {
-  const half = 0.3 + 0.11 * Math.sqrt(price);
-  const mid = price + half * Math.sin(row * row);
+  const half = 0.4 + 0.4 * Math.sqrt(price);
+  const mid = price + 0.5 * half * Math.sin(row * row);
   const toTick = (level: number): number => Number((Math.max(0, Math.round(level / TICK)) * TICK).toFixed(2));
   return [toTick(mid - half), toTick(mid + half)];
 }

@@ -13,6 +13,7 @@ import type { Saving } from "./use-saving.js";
 const useStyles = makeStyles({
   form: { alignItems: "flex-start" },
   input: { minWidth: 0 },
+  save: { flexShrink: 0 },
   undo: { overflowWrap: "anywhere" },
 });
 
@@ -36,11 +37,12 @@ export function SaveForm({ name: typed, onName, model, record, listing, saving }
   const name = typed.trim();
   const old = listing.models.find(({ names }) => names.some((defined) => sameName(defined.name, name)));
   const problem = old ? (old.locked ? old.problem : undefined) : nameProblem(name, listing.takenNames);
+  const isSaved = old?.model?.text === model.text && old.provenance?.source === record.source;
 
   function submit(event: SyntheticEvent): void {
     event.preventDefault();
     setTried(true);
-    if (problem || action.busy) return;
+    if (problem || isSaved || action.busy) return;
     if (old) setComparing(true);
     else saving.add(name, model, record);
   }
@@ -68,8 +70,14 @@ export function SaveForm({ name: typed, onName, model, record, listing, saving }
             <option key={stored.name} value={stored.name} />
           ))}
         </datalist>
-        <Button {...restoreFocus} type="submit" appearance="primary" disabledFocusable={action.busy}>
-          {old ? "Replace…" : "Save model"}
+        <Button
+          {...restoreFocus}
+          type="submit"
+          appearance="primary"
+          className={styles.save}
+          disabledFocusable={isSaved || action.busy}
+        >
+          {isSaved ? "Saved" : old ? "Replace…" : "Save model"}
         </Button>
       </form>
       {undo && (

@@ -7,7 +7,6 @@ import { DataSection } from "./data-section.js";
 import { catchFocus } from "./focus.js";
 import { ImportButtons, ImportStatus } from "./import-buttons.js";
 import { MarketFields } from "./market-fields.js";
-import { Notes } from "./notes.js";
 import type { Reading } from "./reading.js";
 import { byLayout, type Inputs } from "./source.js";
 import type { Importer } from "./use-import.js";
@@ -69,7 +68,6 @@ export function SetupView({ inputs, reading, importer, footer, onChange, onFit, 
               }
             />
           ))}
-          <Notes intent="info" notes={reading.notes} />
         </>
       ) : (
         <Welcome onSample={importer.sample} />
