@@ -7,7 +7,7 @@ import { detectColumns } from "./chain-columns.js";
 import { checkNoOverflow, gistOf, isTotal, namedWidth } from "./headers.js";
 import { isNumber } from "./numbers.js";
 import { typeInTitle } from "./preamble.js";
-import { COLUMN_ROLES, type ColumnRole, MEASURES, typeNamed } from "./roles.js";
+import { COLUMN_ROLES, type ColumnRole, MEASURES, namingOf, typeNamed } from "./roles.js";
 import { type Column, columnOf, filledRows, isVoid, type Table, textOf } from "./table.js";
 
 export interface Body {
@@ -65,11 +65,19 @@ function excuser(headers: readonly string[], roles: readonly ColumnRole[]): (row
     if (values.every((at) => textOf(row[at]) === headers[at])) return "the header again";
     const words = values.filter((at) => !isVoid(row[at]));
     // Another header would change what the columns under it mean.
-    const isHeader = words.length > 1 && row.some((cell) => textOf(cell) === headers[strike]);
+    const isHeader = words.length > 1 && row.some((cell) => namingOf(textOf(cell))?.role === "strike");
     return isHeader || (!isVoid(row[strike]) && type !== strike && typeNamed(row[type]) && words.length > 1)
       ? undefined
       : `not a quote: ${gistOf(row)}`;
   };
+}
+
+/** Sorting a sheet with its header can leave quotes above it. They start with a value, where a preamble starts with a label. */
+function isLikeQuote(row: readonly Scalar[], roles: readonly ColumnRole[]): boolean {
+  const filled = roles.filter((role, at) => role !== "ignore" && !isVoid(row[at]));
+  const isLabelled =
+    filled[0] !== "type" && filled[0] !== "symbol" && !/\d/.test(textOf(row[roles.indexOf(filled[0])]));
+  return filled.length > 2 && filled.includes("strike") && isNumber(row[roles.indexOf("strike")]) && !isLabelled;
 }
 
 export function bodyOf(table: Table, given?: readonly ColumnRole[]): Body {
@@ -88,6 +96,7 @@ export function bodyOf(table: Table, given?: readonly ColumnRole[]): Body {
   for (const row of filledRows(table)) {
     const reason = row > headerRow ? excuse(table[row]) : undefined;
     if (reason) skipped.push({ row: row + 1, reason });
+    if (row < headerRow && isLikeQuote(table[row], roles)) skipped.push({ row: row + 1, reason: "above the header" });
     if (reason || row <= headerRow) titleType = typeInTitle(table[row]) ?? titleType;
     else titleTypes[rows.push(row) - 1] = titleType;
   }

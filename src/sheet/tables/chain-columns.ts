@@ -16,18 +16,28 @@ export interface DetectedColumns {
 
 const IGNORED: Naming = { role: "ignore", rank: 0 };
 
-/** The row that names the most roles. If none names two, the fullest row of text above the first row of numbers. */
+/**
+ * The first row that names a strike and a price, or else the row that names the most roles. If none names two, the
+ * fullest row of text above the first row of numbers.
+ */
 function findHeader(table: Table): number {
   const rows = filledRows(table, 0, SAMPLE_ROWS);
-  const roleOf = remembering((text) => namingOf(textOf(text))?.role);
+  const roleOf = remembering((text) => (typeNamed(text) ? "call price" : namingOf(textOf(text))?.role));
   const numbers = rows.map((row) => table[row].filter((cell) => cell !== 0 && isNumber(cell)).length);
-  const scores = rows.map((row, at) => {
-    if (numbers[at] > 1) return 0;
-    const roles = new Set(table[row].flatMap((cell) => (typeof cell === "string" && roleOf(cell)) || []));
-    // A lone "call" is likelier a quote's type than a header.
-    if (numbers[at] > 0) for (const side of ["call price", "put price"] as const) roles.delete(side);
-    return roles.size + (roles.has("strike") ? 1 : 0);
+  const roles = rows.map((row, at) => {
+    const named = numbers[at] > 1 ? [] : table[row].flatMap((cell) => (typeof cell === "string" && roleOf(cell)) || []);
+    // Beside a number, "call" is likelier a quote's type than a header.
+    return new Set(named.filter((role) => numbers[at] === 0 || role !== "call price"));
   });
+  const first = roles.findIndex(
+    (named) => named.has("strike") && [...named].some((role) => /price|bid|vol/.test(role)),
+  );
+  if (first >= 0) {
+    // "Calls, Strike, Puts" may be only the upper of two header rows.
+    const isBand = table[rows[first]].some(typeNamed) && [...(roles[first + 1] ?? [])].some(isMeasure);
+    return rows[isBand ? first + 1 : first];
+  }
+  const scores = roles.map((named) => named.size + (named.has("strike") ? 1 : 0));
   const best = Math.max(...scores);
   if (best >= 2) return rows[scores.indexOf(best)];
   const data = numbers.findIndex((count) => count > 1);

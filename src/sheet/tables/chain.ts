@@ -34,7 +34,7 @@ export interface Chain {
   today?: string;
   /** Sentences on what was taken from where. The skipped rows are not among them. */
   notes: string[];
-  /** The rows under the header that are plainly not quotes, counting from 1. */
+  /** The rows that are plainly not quotes, or are quotes above the header, counting from 1. */
   skipped: { row: number; reason: string }[];
 }
 
@@ -114,9 +114,11 @@ export function readChain(table: Table, settings: ChainSettings = {}): Chain {
   const quotes: Quote[] = [];
   body.rows.forEach((row, at) => {
     for (const { markets, types } of sides) {
-      const [type, weight] = [types[at], weights[at]];
-      const terms = { expiry: years[at], strike: strikes[at], ...(type && { type }) };
-      quotes.push({ ...terms, ...markets[at], ...(weight !== undefined && { weight }), row: row + 1 });
+      const one: { -readonly [Key in keyof Quote]: Quote[Key] } = { expiry: years[at], strike: strikes[at] };
+      if (types[at]) one.type = types[at];
+      if (weights[at] !== undefined) one.weight = weights[at];
+      one.row = row + 1;
+      quotes.push(Object.assign(one, markets[at]));
     }
   });
   if (sides.length === 2) checkSides(quotes);

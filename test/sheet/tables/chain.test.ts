@@ -50,6 +50,19 @@ describe("layouts", () => {
     expect(valuesOf(text, "type")).toEqual(["call", "put"]);
   });
 
+  it("reads a header whose strike is in the upper of two rows", () => {
+    expect(read("Calls,,Strike,Puts,\nBid,Ask,,Bid,Ask\n11,12,90,1,2", { expiry: 1 }).quotes).toEqual([
+      { expiry: 1, strike: 90, type: "call", bid: 11, ask: 12, row: 3 },
+      { expiry: 1, strike: 90, type: "put", bid: 1, ask: 2, row: 3 },
+    ]);
+  });
+
+  it("loses no quote to a second header, or above the first", () => {
+    expect(refused("T,K,type,price\n1,90,c,12\nT,type,K,bid,ask\n1,c,95,8,9")).toContain("right of the last header");
+    const { skipped } = read("Spot,100,Rate,0.03\n1,80,c,22\nT,K,type,price\n1,90,c,12");
+    expect(skipped).toEqual([{ row: 2, reason: "above the header" }]);
+  });
+
   it("refuses sides whose prices contradict their labels", () => {
     expect(refused(nse("PUTS,,CALLS"), ONE_EXPIRY)).toContain("seem to be swapped");
   });
@@ -129,6 +142,7 @@ describe("rows", () => {
     ["1,90,c,(2)", '"price" in row 3 must be 0 or more'],
     ["1,90,c,#DIV/0!", '"price" in row 3 must be a number'],
     ["1,90,c,1,200.5", 'Row 3 has "200.5" to the right of the last header'],
+    ["T,Strike,type,bid\n1,90,c,2", "in row 3"],
     ["T,price,type,K\n1,2,c,90", "in row 3"],
   ])("refuses the row %j", (row, cause) => expect(refused(`T,K,type,price\n1,80,c,22\n${row}`)).toContain(cause));
 
