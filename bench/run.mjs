@@ -2,7 +2,7 @@
 import { cpus } from "node:os";
 import { cacheReport, clearCache, setCacheCap } from "levy-excel";
 import { evaluate } from "levy-excel/sheet";
-import { DATED_JOBS, JOBS } from "./jobs.mjs";
+import { DATED_JOBS, FITS, JOBS } from "./jobs.mjs";
 import { SIMULATIONS } from "./simulations.mjs";
 
 const REPEATS = 9;
@@ -61,6 +61,11 @@ async function scaling(job) {
   return [few.ms, many.ms, many.ms / few.ms, few.megabytes, many.megabytes];
 }
 
+async function fitting(job) {
+  const [few, many] = [await medianTime(() => job(nextBump(), 500)), await medianTime(() => job(nextBump(), 5000))];
+  return [few.ms, many.ms, many.ms / few.ms];
+}
+
 /** Paths a second, and how many times sooner MC reaches the plain loop's standard error. */
 async function simulating({ call, paths, plain }) {
   const [[, error]] = await evaluate(...call, "method", "MC", "paths", paths, "output", "price,error");
@@ -92,5 +97,6 @@ async function printTable(heads, jobs, measure) {
 console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model}. Median of ${REPEATS} runs.`);
 await printTable(["new model, ms", "cached, ms", "baseline, ms", "ratio", "cache, MB"], JOBS, sharing);
 await printTable(["252 dates, ms", "2,520, ms", "ratio", "252, MB", "2,520, MB"], DATED_JOBS, scaling);
+await printTable(["500, ms", "5,000, ms", "ratio"], FITS, fitting);
 await printTable(["MC, paths/s", "loop, paths/s", "ratio", "at equal error"], SIMULATIONS, simulating);
 console.log(`\nPeak memory of the process, workers included: ${Math.round(process.resourceUsage().maxRSS / 1024)} MB`);

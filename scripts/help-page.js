@@ -25,13 +25,14 @@ function parameterEntry(parameter) {
   return `<dt><code>${escaped(parameterLabel(parameter))}</code></dt><dd>${escaped(parameter.description)}</dd>`;
 }
 
-function section({ name, description, parameters, example }) {
+function section({ name, description, parameters, options, example }) {
   return `
 <section id="${name}">
   <h2>LEVY.${name}</h2>
   <p>${escaped(description)}</p>
   <pre>LEVY.${name}(${escaped(parameters.map(parameterLabel).join(", "))})</pre>
   <dl>${parameters.map(parameterEntry).join("")}</dl>
+  ${options ? `<p>All its options: ${escaped(options.join(", "))}.</p>` : ""}
   <p>Example:</p>
   <pre>${escaped(formulaText(name, example))}</pre>
 </section>`;

@@ -1,7 +1,7 @@
 /** `levy estimate`: a model from a file of past prices. */
 import { runtime } from "../node/threads.js";
 import { summaryTable } from "../sheet/fit-tables.js";
-import { readHistory } from "../sheet/tables/history.js";
+import { periodsOf, readHistory } from "../sheet/tables/history.js";
 import { counted } from "../sheet/tables/table.js";
 import { type Command, oneOf, UsageError } from "./command.js";
 import { checkConverged, FAMILY, familyIn, numberIn, ratesIn, SHEET, tellWarnings } from "./fit-flags.js";
@@ -19,7 +19,7 @@ export const ESTIMATE: Command = {
     column: { value: "NAME", help: "The header or position of the prices, where several columns may be" },
     rate: { value: "R", help: "The model's interest rate, such as 0.03 or 3%. 0 if omitted" },
     yield: { value: "Q", help: "The model's dividend yield or foreign rate. 0 if omitted" },
-    periods: { value: "N", help: "Prices a year. 252 if omitted" },
+    periods: { value: "N", help: "Prices a year. If omitted, as the dates show, or 252" },
     sheet: SHEET,
     output: { value: "WHAT", help: "model (the default), loglik, ks, or summary as CSV" },
   },
@@ -28,10 +28,11 @@ export const ESTIMATE: Command = {
     const family = familyIn(flags);
     const output = oneOf(flags, "output", OUTPUTS) ?? "model";
     const { rate, dividend } = ratesIn(flags);
-    const periods = numberIn(flags, "periods");
+    const given = numberIn(flags, "periods");
 
     const history = await fromFile(files[0], flags.sheet, (table) => readHistory(table, { column: flags.column }));
     const { prices, first, last, notes } = history;
+    const periods = periodsOf(history, given);
     if (rate === undefined && (output === "model" || output === "summary")) {
       notes.push("The model has r = 0, since --rate is not given.");
     }

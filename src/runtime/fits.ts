@@ -2,11 +2,11 @@
 import { calibrate } from "../core/calibration/calibrate.js";
 import { estimate } from "../core/calibration/estimate.js";
 import type { FitOf, FitTask, Progress } from "../core/calibration/task.js";
-import { type Fault, toFault } from "../core/errors.js";
+import { type Fault, InputError, toFault } from "../core/errors.js";
 import { runInSlices } from "./slices.js";
 
 /** How much is done, or the end. */
-export type FitStep = number | FitOf<FitTask> | Fault;
+export type FitStep = number | FitOf<FitTask> | (Fault & Pick<InputError, "field">);
 
 /** Often enough for a progress bar, and for a cancelled fit to stop at once. */
 const REPORT_MS = 100;
@@ -27,7 +27,7 @@ export class Fits {
           if (!step.done && performance.now() < until) return false;
           resolve(step.value);
         } catch (error) {
-          resolve(toFault(error));
+          resolve({ ...toFault(error), field: error instanceof InputError ? error.field : undefined });
         }
         return true;
       }),

@@ -30,7 +30,10 @@ export class Fitting {
           const step = await lane.ask((runner) => runner.advanceFit(id, first)).catch(() => undefined);
           if (step === undefined) break;
           if (typeof step === "number") onProgress?.(step);
-          else if ("fault" in step) throw new (step.fault === "input" ? InputError : UnavailableError)(step.message);
+          else if ("fault" in step)
+            throw step.fault === "input"
+              ? new InputError(step.message, step.field)
+              : new UnavailableError(step.message);
           else return step as FitOf<Task>;
         }
       } finally {

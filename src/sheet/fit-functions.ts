@@ -12,7 +12,7 @@ import { checkSize } from "./range.js";
 import { readNumber } from "./read-number.js";
 import type { SheetFunction } from "./sheet-function.js";
 import { readChain } from "./tables/chain.js";
-import { readHistory } from "./tables/history.js";
+import { periodsOf, readHistory } from "./tables/history.js";
 
 const [RATE, DIVIDEND] = RATES.map(parameterField);
 const FAMILY = { name: "family", description: either(FAMILIES.map(({ name }) => name)) };
@@ -169,9 +169,10 @@ const ESTIMATE: SheetFunction = {
     const [[yielded], options] = readTail(args.slice(3), ["q"], ESTIMATE_OPTIONS);
     const dividend = DIVIDEND.read(yielded).at(0, 0);
     const outputs = optional(options.output, "output", readEstimateOutputs) ?? ["model"];
-    const periods = optional(options.periods, "periods", (cell) => readNumber(cell, "periods"));
+    const given = optional(options.periods, "periods", (cell) => readNumber(cell, "periods"));
     const column = optional(options.column, "column", (cell) => cell);
-    const { prices, notes } = readHistory(rowsOf(args[1], "prices"), { column });
+    const history = readHistory(rowsOf(args[1], "prices"), { column });
+    const [{ prices, notes }, periods] = [history, periodsOf(history, given)];
     return async (runtime, signal) => {
       const fit = await runtime.fit({ task: "estimate", family, prices, rate, dividend, periods }, { signal });
       if (outputs[0] === "summary") return summaryTable(fit, notes);

@@ -88,7 +88,7 @@ describe("estimate", () => {
     const { out } = await levy("estimate - --family BS --column 3 --periods 100 --rate -0.01", {
       input: FILES["closes.csv"],
     });
-    expect(parametersIn(out)).toEqual(near({ sigma: 0.1, r: -0.01, q: 0 }, 4));
+    expect(parametersIn(out)).toEqual(near({ sigma: 0.1, r: -0.01, q: 0 }, 6));
   });
 
   it("prints the log-likelihood alone", async () => {

@@ -2,7 +2,9 @@
 import { readFileSync } from "node:fs";
 import {
   cacheReport,
+  calibrate,
   clearCache,
+  estimate,
   InputError,
   model,
   price,
@@ -181,6 +183,34 @@ it("prices on threads, whose caches the cell functions share and clearing does n
   expect(await cacheReport()).toMatchObject({ bytes: 0, capBytes: 2 ** 26 });
   expect(await evaluate("UOC", NIG, 100, 100, 120, 1)).toEqual([[first]]);
   expect((await cacheReport()).bytes).toBeGreaterThan(0);
+});
+
+describe("calibrate and estimate", () => {
+  const data = {
+    family: "BS",
+    quotes: [{ expiry: 1, strike: 110, type: "call", price: CALL[110] }],
+    spot: 100,
+    rate: 0.03,
+  };
+
+  it("give a model that prices", async () => {
+    const fit = await calibrate(data);
+    expect(
+      (await price({ model: fit.model, spot: 100, contract: { kind: "vanilla", type: "call", strike: 90, expiry: 1 } }))
+        .price,
+    ).toBeCloseTo(CALL[90], 6);
+    const prices = Array.from({ length: 41 }, (_, n) => Math.exp(0.01 * (n % 2)));
+    expect((await estimate({ family: "BS", prices, rate: 0, periods: 100 })).model.parameters.sigma).toBeCloseTo(
+      0.1,
+      6,
+    );
+  });
+
+  it("refuse a misspelt key, and reject with the signal's reason", async () => {
+    await expect(calibrate({ ...data, divident: 0.01 })).rejects.toThrow("dividend");
+    await expect(calibrate({ ...data, quotes: [{ ...data.quotes[0], wieght: 2 }] })).rejects.toBeInstanceOf(InputError);
+    await expect(calibrate(data, { signal: AbortSignal.abort(new Error("enough")) })).rejects.toThrow("enough");
+  });
 });
 
 describe("evaluate", () => {

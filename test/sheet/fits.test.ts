@@ -131,5 +131,11 @@ describe("ESTIMATE", () => {
     expect(summary["mean log return a year"]).toBeCloseTo(52 * mean, 4);
   });
 
+  it("counts periods from weekly dates, and asks for them within a day", async () => {
+    const dated = (days) => [["Date", "Close"], ...prices.map((price, n) => [45000 + days * n, price])];
+    expect(parametersOf(await cell("ESTIMATE", "BS", dated(7), 0)).sigma).toBeCloseTo(deviation * Math.sqrt(52), 6);
+    expect(await cell("ESTIMATE", "BS", dated(1 / 24), 0)).toEqual(invalid("Give periods"));
+  });
+
   it("needs r", async () => expect(await cell("ESTIMATE", "BS", column(...prices))).toEqual(invalid("r is missing")));
 });

@@ -17,7 +17,7 @@ export interface Carry {
 }
 
 /** Standard errors of a rate: an expiry keeps its own below the first, and the flat one is doubtful, or no use, above the others. */
-const RATE_ERROR = { own: 0.002, doubtful: 0.005, useless: 0.1 };
+const RATE_ERROR = { own: 0.002, doubtful: 0.005, useless: 0.02 };
 
 /** A spot can be implied only from expiries this many years apart. */
 const LEAST_SPAN = 0.05;

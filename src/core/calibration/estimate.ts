@@ -3,28 +3,29 @@
  * the process plus a free location, and the model is that process with its mean corrected.
  *
  * A density with a spike makes the likelihood unbounded wherever the spike meets a return. So the search sees the law
- * blurred by a Gaussian of a hundredth of the returns' deviation. What is reported is of the law itself.
+ * blurred by a Gaussian of a hundredth of the returns' deviation. A law that is far wider than that is then refitted as it is.
  */
 import { checkLevel } from "../contracts/checks.js";
 import { InputError } from "../errors.js";
 import { Grid, STENCIL } from "../methods/asian/grid.js";
-import { fourierDensity, fourierEuropean } from "../methods/fourier/european.js";
+import { fourierEuropean, fourierLogDensity } from "../methods/fourier/european.js";
 import { shapeOf } from "../methods/law/law.js";
 import { type Dynamics, envelopeOf } from "../models/dynamics.js";
 import { familyNamed, RATES } from "../models/families.js";
 import { checkParameter } from "../models/model.js";
 import { privateStore, type Steps } from "../store.js";
 import { percent } from "./carry.js";
-import type { Problem } from "./minimise.js";
+import { minimise, type Problem } from "./minimise.js";
 import { reporting, search } from "./search.js";
 import { Space } from "./space.js";
 import type { Estimation, EstimationTask, Progress } from "./task.js";
 
 const BLUR = 0.01;
-const RETURNS = { fewest: 20, most: 1_000_000, inRace: 2000, plotted: 200 };
 
-/** Stands for the log of a density too small for a double. */
-const LEAST_LOG = -700;
+/** Enough to undo the blur, and too few to run off to a spike. */
+const SHARP_STEPS = 5;
+
+const RETURNS = { fewest: 20, most: 1_000_000, inRace: 20_000, plotted: 200 };
 
 /** The 5% point of the Kolmogorov-Smirnov distance times √n. It is lenient, since the law is fitted to the same data. */
 const KS_LIMIT = 1.36;
@@ -56,24 +57,20 @@ function blurred(dynamics: Dynamics, variance: number): Dynamics {
   };
 }
 
-function logOf(density: number): number {
-  return density > 0 ? Math.max(LEAST_LOG, Math.log(density)) : LEAST_LOG;
-}
-
 /** The last coordinate is the mean return, in deviations. The log density is interpolated, so that more returns cost little. */
-function problemOf(space: Space, returns: Float64Array, deviation: number, period: number): Problem {
+function problemOf(space: Space, returns: Float64Array, deviation: number, period: number, blur = BLUR): Problem {
   const grid = new Grid(3 * BLUR * deviation, 0.14, returns[returns.length - 1] - returns[0] + deviation);
   return {
     kind: "sum",
     lower: [...space.lower, -Infinity],
     upper: [...space.upper, Infinity],
-    negligible: () => 1e-6,
+    negligible: () => (blur > 0 ? 1e-6 : 1e-10),
     *terms(point) {
       const own = space.dynamicsAt(point);
       if (!own) return undefined;
       const dynamics = blurred(
         located(own, point[space.dimension] * deviation, period),
-        (BLUR * deviation) ** 2 / period,
+        (blur * deviation) ** 2 / period,
       );
       const centre = (dynamics.drift + shapeOf(dynamics.process, period).velocity) * period;
       const [first, last] = [grid.topOf(returns[0] - centre), grid.topOf(returns[returns.length - 1] - centre)];
@@ -83,9 +80,9 @@ function problemOf(space: Space, returns: Float64Array, deviation: number, perio
       const store = privateStore();
       const logs = new Float64Array(grid.nodes.length);
       for (let n = first - STENCIL / 2; n < last + STENCIL / 2; n++) {
-        const { value, error } = fourierDensity(dynamics, period, store, centre + grid.nodes[n]);
-        if (!(error * deviation < 1e-6)) return undefined;
-        logs[n] = logOf(value);
+        const { value, error } = fourierLogDensity(dynamics, period, store, centre + grid.nodes[n]);
+        if (!(error < 1e-3)) return undefined;
+        logs[n] = value;
         if (n % 16 === 0) yield;
       }
       return returns.map((x) => -grid.valueAt(logs, x - centre));
@@ -123,7 +120,7 @@ function* judge(
   const count = returns.length;
   let [loglik, ks] = [0, 0];
   for (const [n, x] of returns.entries()) {
-    loglik += logOf(fourierDensity(dynamics, period, store, x).value);
+    loglik += fourierLogDensity(dynamics, period, store, x).value;
     ks = Math.max(ks, Math.abs(below(x) - (n + 0.5) / count) + 0.5 / count);
     if (n % 32 === 0) yield;
   }
@@ -165,10 +162,14 @@ export function* estimate(task: EstimationTask): Progress<Estimation> {
 
   const space = new Space(family, volatility, period);
   const stride = Math.ceil(count / RETURNS.inRace);
-  const sample = returns.filter((_, n) => n % stride === stride >> 1);
+  const sample = returns.filter((_, n) => n % stride === 0 || n === count - 1);
   const [onSample, onAll] = [sample, returns].map((own) => problemOf(space, own, deviation, period));
   const starts = space.starts().map((start) => [...start, mean / deviation]);
-  const { point, converged } = yield* search(onSample, onAll, starts);
+  const found = yield* search(onSample, onAll, starts);
+  const { converged, cost } = found;
+  const isWide = shapeOf(space.dynamicsAt(found.point)!.process, period).width > 10 * BLUR * deviation;
+  const sharp = problemOf(space, returns, deviation, period, 0);
+  const { point } = converged && isWide ? yield* reporting(0.9, minimise(sharp, found.point, SHARP_STEPS)) : found;
 
   const location = point[space.dimension] * deviation;
   const quality = yield* reporting(0.95, judge(located(space.dynamicsAt(point)!, location, period), returns, period));
@@ -177,6 +178,9 @@ export function* estimate(task: EstimationTask): Progress<Estimation> {
     warnings.push(
       `The Kolmogorov-Smirnov distance, ${quality.ks.toPrecision(2)}, rejects this family at the 5% level.`,
     );
+  }
+  if (!(Math.abs(quality.loglik + cost) < 1 + count / 1000)) {
+    warnings.push("The fitted law has a spike that rests on a few close returns, so its likelihood is no guide.");
   }
   const still = returns.filter((x) => x === 0).length;
   if (still > 0.05 * count)

@@ -135,6 +135,15 @@ function* tryAt(problem: Problem, point: readonly number[]): Steps<Trial> {
   return { point, terms, cost: costOf(problem, terms) };
 }
 
+/** One outlier's slopes can make a likelihood look far more curved than it is. The step is then doubled while it gains. */
+function* stretched(problem: Problem, bowl: Bowl, first: Trial): Steps<Trial> {
+  for (let trial = first; ;) {
+    const longer = yield* tryAt(problem, bowl.after(trial.point.map((value, n) => 2 * (value - bowl.point[n]))));
+    if (!(longer.cost < trial.cost - problem.negligible(trial.cost))) return trial;
+    trial = longer;
+  }
+}
+
 export function* minimise(problem: Problem, start: readonly number[], mostSteps: number): Steps<Minimum> {
   let best = yield* tryAt(problem, start);
   const end = (converged: boolean): Minimum => ({ point: best.point, cost: best.cost, converged });
@@ -153,6 +162,7 @@ export function* minimise(problem: Problem, start: readonly number[], mostSteps:
         const bent = yield* tryAt(problem, bowl.after(bowl.correction(damping, trial.point, trial.terms!)));
         if (bent.cost < trial.cost) trial = bent;
       }
+      if (problem.kind === "sum" && cost - trial.cost > 1.4 * hoped) trial = yield* stretched(problem, bowl, trial);
       const gain = hoped > 0 ? (cost - trial.cost) / hoped : 0;
       damping = Math.max(1e-15, damping * (gain > 0.75 ? 0.1 : gain > 0.25 ? 0.7 : trial.cost < cost ? 2 : 6));
       if (trial.cost < cost) best = trial;

@@ -39,9 +39,15 @@ export function* search(
       finals.push(yield* reporting(0.5 + (0.35 * finals.length) / finalists, minimise(sample, point, MOST_STEPS)));
     }
   }
-  for (const point of [...ranked(finals).map((minimum) => minimum.point), ...starts]) {
+  let best: Minimum | undefined;
+  for (const [n, point] of [...ranked(finals).map((minimum) => minimum.point), ...starts].entries()) {
+    if (best && n >= finals.length) break;
     const minimum = yield* reporting(0.85, minimise(whole, point, MOST_STEPS));
-    if (minimum.cost < Infinity) return minimum;
+    // A likelihood that goes on rising is heading for a spike, and a proper peak is better however low.
+    const isRival = !best || whole.kind === "sum" || minimum.cost <= 1.001 * best.cost;
+    if (minimum.converged && isRival) return minimum;
+    if (minimum.cost < Infinity) best ??= minimum;
   }
+  if (best) return best;
   throw new UnavailableError("No model of this family could be computed for these data. Check their sizes and units.");
 }

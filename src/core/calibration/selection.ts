@@ -1,7 +1,7 @@
 /**
  * Which quotes are fitted. Each becomes the price of the option out of the money at its strike, undiscounted and over the
- * forward. One in the money says the same with a wider spread and any premium for early exercise, so it is used only on a
- * side of the forward where its expiry has nothing else.
+ * forward. One in the money says the same with a wider spread and any premium for early exercise, so it is used only near
+ * the money, on a side of the forward where its expiry has nothing else.
  */
 import { type OptionType, type Side, sideOf } from "../contracts/contract.js";
 import { deviationOf, logPriceAndVega } from "../methods/black-scholes/implied-volatility.js";
@@ -71,9 +71,10 @@ export function select(quotes: readonly Quote[], forwards: readonly Forward[]): 
   const covered = new Set(all.flatMap((one) => (typeof one === "object" && one.intrinsic === 0 ? wingOf(one) : [])));
   return all.map((one) => {
     if (typeof one === "string" || one.intrinsic === 0) return one;
-    // A spread as wide as the time value leaves the volatility unknown.
+    // Where the price is mostly intrinsic, a stale quote or a slightly wrong forward swamps the time value.
     const { bid = 0, ask = 0 } = one.quote;
-    const isSharp = ask - bid < (one.value * one.carry.discount * one.carry.forward) / 4;
+    const timeValue = one.value * one.carry.discount * one.carry.forward;
+    const isSharp = "vol" in (readingOf(one.quote) as object) || Math.max(one.intrinsic, 4 * (ask - bid)) < timeValue;
     return isSharp && !covered.has(wingOf(one)) ? one : "in the money";
   });
 }

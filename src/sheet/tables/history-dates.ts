@@ -19,20 +19,22 @@ function orderOf(days: readonly number[]): number[] {
   return days.map((_, at) => at).sort((a, b) => days[a] - days[b]);
 }
 
-function noteSpacing(days: readonly number[], notes: string[]): void {
+/** Prices a year, where the dates show that they are not daily. */
+export type Spacing = number | "within a day";
+
+function spacingOf(days: readonly number[], notes: string[]): Spacing | undefined {
   const steps = days.slice(1).map((day, at) => day - days[at]);
   const usual = median(steps);
-  const periods = SPACINGS.find(([from, to]) => usual >= from && usual <= to)?.[2];
-  if (usual >= SPACINGS[0][0])
-    notes.push(
-      `The prices are about ${Math.round(usual)} days apart, so periods should be ${periods ?? Math.max(1, Math.round(365 / usual))}.`,
-    );
-  if (usual < 0.5) notes.push("The prices are less than a day apart, so periods should be their number in a year.");
+  const periods =
+    SPACINGS.find(([from, to]) => usual >= from && usual <= to)?.[2] ?? Math.max(1, Math.round(365 / usual));
+  const isSparse = usual >= SPACINGS[0][0];
+  if (isSparse) notes.push(`The prices are about ${Math.round(usual)} days apart, which is ${periods} a year.`);
   const gap = steps.findIndex((step) => step > LONG_GAP * Math.max(1, usual));
   if (gap >= 0)
     notes.push(
       `There is no price between ${isoDate(days[gap])} and ${isoDate(days[gap + 1])}, which counts as one period.`,
     );
+  return isSparse ? periods : usual < 0.5 ? "within a day" : undefined;
 }
 
 export function inDateOrder(
@@ -40,7 +42,7 @@ export function inDateOrder(
   column: Column,
   table: Table,
   notes: string[],
-): { prices: number[]; first?: string; last?: string } {
+): { prices: number[]; first?: string; last?: string; spacing?: Spacing } {
   const possible = possibleDates(column, table);
   const missing = possible[0].indexOf(undefined);
   if (missing >= 0) throw badCell(column, missing, A_DATE);
@@ -72,6 +74,5 @@ export function inDateOrder(
     return { prices: sorted };
   }
   const dates = kept.map((at) => days[at]);
-  noteSpacing(dates, notes);
-  return { prices: sorted, first: isoDate(dates[0]), last: isoDate(dates.at(-1)!) };
+  return { prices: sorted, first: isoDate(dates[0]), last: isoDate(dates.at(-1)!), spacing: spacingOf(dates, notes) };
 }

@@ -4,7 +4,7 @@ import { either, quote } from "../../core/spelling.js";
 import { isBlank, isCellError, type Scalar, unexpected } from "../cells.js";
 import { dateReadings } from "./date-text.js";
 import { checkNoOverflow, gistOf, isTotal, keyOf } from "./headers.js";
-import { inDateOrder } from "./history-dates.js";
+import { inDateOrder, type Spacing } from "./history-dates.js";
 import { type Layout, layoutOf, type PriceColumn } from "./history-layout.js";
 import { isNumber, readNumbers } from "./numbers.js";
 import { badCell, columnOf, counted, filledRows, isVoid, type Table, textOf } from "./table.js";
@@ -18,6 +18,7 @@ export interface History {
   /** The dates of the oldest and the newest price, as 2026-09-18. */
   first?: string;
   last?: string;
+  spacing?: Spacing;
   notes: string[];
 }
 
@@ -111,4 +112,10 @@ export function readHistory(given: Table, settings: { readonly column?: Scalar }
     ? inDateOrder(prices, columnOf(table, priced, date.index, date.header, line), table, notes)
     : { prices };
   return { ...ordered, column: name, columns: layout.prices.map((each) => each.name), notes };
+}
+
+/** Prices a year: as given, or else as the dates show. Undefined stands for trading days. */
+export function periodsOf({ spacing }: History, given: number | undefined): number | undefined {
+  if (given !== undefined || spacing !== "within a day") return given ?? (spacing as number | undefined);
+  throw new InputError("The prices are less than a day apart. Give periods, their number in a year.", "periods");
 }

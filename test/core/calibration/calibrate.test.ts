@@ -93,15 +93,15 @@ it("drops and counts each kind of unsound quote, and fits the rest", async () =>
   expectModel(found.model, NIG);
 });
 
-it("uses calls in the money where there are no puts", async () => {
+it("uses calls just in the money where there are no puts", async () => {
   const found = await fit(
     "NIG",
     CHAIN.filter(({ type }) => type === "call"),
     RATES,
   );
-  expect(found.used).toBe(27);
+  expect(found.quotes.slice(9, 14).map(({ status }) => status === "used")).toEqual([false, false, false, true, true]);
   expectModel(found.model, NIG);
-  expect(found.quotes[0]).toMatchObject({ type: "call", modelPrice: expect.closeTo(CHAIN[0].price, 6) });
+  expect(found.quotes[12]).toMatchObject({ type: "call", modelPrice: expect.closeTo(CHAIN[24].price, 6) });
 });
 
 describe("put-call parity", () => {
@@ -141,6 +141,21 @@ describe("put-call parity", () => {
     await expect(fit("NIG", OUTSIDE)).rejects.toThrow("Give r");
     await expect(fit("NIG", OUTSIDE, { rate: 0.03, spot: undefined })).rejects.toThrow("Give S");
     expect((await fit("NIG", OUTSIDE, { rate: 0.03 })).warnings).toContainEqual(expect.stringContaining("q could not"));
+  });
+
+  it("takes r as 0, and says so, where a few days of quotes cannot show it", async () => {
+    const uniform = uniforms(3);
+    const quotes = [98, 99, 100, 101, 102].flatMap((strike) => {
+      const call = callPrice("BS(sigma=0.4, r=0.05)", strike, 0.01);
+      const put = call - SPOT + strike * Math.exp(-0.0005) + 0.02 * (uniform() - 0.5);
+      return [
+        { expiry: 0.01, strike, type: "call", price: call },
+        { expiry: 0.01, strike, type: "put", price: put },
+      ];
+    });
+    const found = await fit("BS", quotes);
+    expect(found.model.parameters).toMatchObject({ sigma: expect.closeTo(0.4, 2), r: 0 });
+    expect(found.warnings).toContainEqual(expect.stringContaining("r is taken as 0"));
   });
 
   it("warns of an r or q that the quotes contradict", async () => {

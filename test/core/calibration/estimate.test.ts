@@ -67,6 +67,17 @@ it("ranks the families that contain others above them", async () => {
   expect(fits.every(({ converged }) => converged)).toBe(true);
 });
 
+it("counts a crash in full, though its normal density is too small for a double", async () => {
+  const calm = mertonHistory({ sigma: 0.08, lambda: 0 }, 0, 3000, 5);
+  const prices = calm.map((price, n) => (n > 700 ? price / 2 : price));
+  const returns = logReturns(prices);
+  const variance = sum(returns.map((x) => x * x)) / 3000 - (sum(returns) / 3000) ** 2;
+  const [normal, nig] = await Promise.all(["BS", "NIG"].map((family) => estimate(family, prices)));
+  expect(normal.model.parameters.sigma).toBeCloseTo(Math.sqrt(252 * variance), 4);
+  expect(normal.loglik).toBeCloseTo(-1500 * (Math.log(2 * Math.PI * variance) + 1), 3);
+  expect(nig.loglik).toBeGreaterThan(normal.loglik + 1000);
+});
+
 it("warns of stale prices", async () => {
   const stale = PRICES.slice(0, 300).map((price, n) => (n % 5 === 4 ? PRICES[n - 1] : price));
   expect((await estimate("NIG", stale)).warnings).toContainEqual(expect.stringContaining("60 returns are exactly 0"));

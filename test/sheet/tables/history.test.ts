@@ -64,9 +64,7 @@ describe("layouts", () => {
   });
 
   it("says when prices are not daily, or have a long gap", () => {
-    expect(read("2026-01-02,1\n2026-01-09,3\n2026-01-16,2").notes).toEqual([
-      expect.stringContaining("periods should be 52"),
-    ]);
+    expect(read("2026-01-02,1\n2026-01-09,3\n2026-01-16,2").notes).toEqual([expect.stringContaining("52 a year")]);
     const gap = read("2026-01-01,1\n2026-01-02,3\n2026-01-03,2\n2026-03-01,4");
     expect(gap.notes).toEqual([expect.stringContaining("no price between 2026-01-03 and 2026-03-01")]);
   });

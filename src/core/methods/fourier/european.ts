@@ -97,3 +97,18 @@ export function fourierDensity(dynamics: Dynamics, expiry: number, store: Store,
   const tail = xi >= dynamics.process.cumulants[0] * expiry ? 1 : -1;
   return better(shared, integrate(ownContour(dynamics, expiry, transform, tail, xi), transform, 0, xi, 0));
 }
+
+/** Its logarithm, which exists however far in a tail. */
+export function fourierLogDensity(dynamics: Dynamics, expiry: number, store: Store, logReturn: number): Estimate {
+  const transform = TRANSFORMS.density;
+  const xi = logReturn - dynamics.drift * expiry;
+  const logAlong = (contour: Contour): Estimate => {
+    const size = contour.edgeExponent - contour.edge * xi;
+    const { value, error } = integrate(contour, transform, 0, xi, -size);
+    return value > 0 ? { value: size + Math.log(value), error: error / value } : { value: NaN, error: Infinity };
+  };
+  const shared = logAlong(sharedContour(dynamics, expiry, store, transform, xi >= 0 ? 1 : -1));
+  if (shared.error <= RELATIVE_ERROR) return shared;
+  const tail = xi >= dynamics.process.cumulants[0] * expiry ? 1 : -1;
+  return better(shared, logAlong(ownContour(dynamics, expiry, transform, tail, xi)));
+}
