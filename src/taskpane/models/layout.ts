@@ -8,6 +8,9 @@ export const MODEL_COMMENT = `LEVY model, layout ${LAYOUT_VERSION}`;
 export const FORMER_NAME_COMMENT = `${MODEL_COMMENT}, former name`;
 export const FAMILY_LABEL = "family";
 
+/** For fitted numbers, whose ten digits a narrow cell may otherwise show in scientific notation. */
+export const FITTED_FORMAT = "0.0#####";
+
 /** The layout's version that a defined name's comment states, if it is a model's. */
 export function layoutOf(comment: string): number | undefined {
   const version = /^LEVY model, layout (\d+)/.exec(comment)?.[1];

@@ -15,7 +15,7 @@ import { type Form, FORMS } from "./forms.js";
 const useStyles = makeStyles({
   field: { display: "grid", gridTemplateColumns: "1fr 96px", columnGap: "8px", alignItems: "center" },
   description: { display: "block", fontSize: "11px", lineHeight: tokens.lineHeightBase100 },
-  number: { textAlign: "right", fontVariantNumeric: "tabular-nums" },
+  number: { textAlign: "right", textOverflow: "ellipsis", fontVariantNumeric: "tabular-nums" },
   changed: { backgroundColor: tokens.colorBrandBackground2 },
   note: { gridColumn: "1 / -1", marginTop: "2px" },
   problem: { color: tokens.colorStatusDangerForeground1 },

@@ -10,6 +10,8 @@ import { sameName } from "./names.js";
 
 export const RECORD_COMMENT = `LEVY fit, layout ${LAYOUT_VERSION}`;
 export const RECORD_ROWS = 5;
+/** Of the RMSE or the KS distance, counting from 0. */
+export const QUALITY_ROW = 2;
 
 /** Excel keeps 15 digits of a number that is entered again, which is no edit. */
 const ROUNDING = 1e-13;

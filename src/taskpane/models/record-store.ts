@@ -4,10 +4,12 @@ import { cellAt, overlap, SHEET_ROWS } from "../address.js";
 import { SHEET_STYLES } from "../sheet-styles.js";
 import type { Area, Position, Workbook } from "../workbook.js";
 import { isEmptyCell } from "./block.js";
+import { FITTED_FORMAT } from "./layout.js";
 import { findModelsSheet, placeForBlock } from "./models-sheet.js";
 import { nameProblem } from "./names.js";
 import {
   type Provenance,
+  QUALITY_ROW,
   readProvenance,
   RECORD_COMMENT,
   RECORD_ROWS,
@@ -67,6 +69,7 @@ export async function writeRecord(workbook: Workbook, model: string, block: Area
   await workbook.format([
     { area: { ...cellAt(title), columns: 2 }, style: SHEET_STYLES.subheading },
     { area, style: { ...SHEET_STYLES.note, align: "left" } },
+    { area: cellAt(area, QUALITY_ROW, 1), style: { numberFormat: FITTED_FORMAT } },
   ]);
 }
 

@@ -6,7 +6,7 @@ import { messageOf } from "../format.js";
 import type { Entry, StoredCell, Workbook } from "../workbook.js";
 import type { Edit } from "./edit-plan.js";
 import { FORMS } from "./forms.js";
-import { valueStyle } from "./layout.js";
+import { FITTED_FORMAT, valueStyle } from "./layout.js";
 import { currentModel, type StoredModel } from "./list.js";
 import type { Provenance } from "./provenance.js";
 import { checkRecordName, deleteRecord, writeRecord } from "./record-store.js";
@@ -31,6 +31,8 @@ export async function addFit(workbook: Workbook, name: string, model: Model, rec
   await checkRecordName(workbook, name);
   await addModel(workbook, name, editFor(model));
   const saved = await currentModel(workbook, name);
+  const numbers = { ...cellAt(saved.area!, 1, 1), rows: saved.cells.length - 1 };
+  await workbook.format([{ area: numbers, style: { numberFormat: FITTED_FORMAT } }]);
   return {
     failure: await tryRecord(workbook, saved, record),
     async undo() {

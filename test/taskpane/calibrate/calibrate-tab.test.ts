@@ -2,6 +2,7 @@
 import { act, fireEvent, screen, waitFor, within } from "@testing-library/react";
 import { describe, expect, it, vi } from "vitest";
 import { readModel } from "../../../src/sheet/read-model.js";
+import { PLAIN, sheetOf, xlsx } from "../../sheet/tables/fixtures.js";
 import { workbookWithSpx } from "../support/fixtures.js";
 import { renderPane, retype } from "../support/render-pane.js";
 import { chainFile, historyFile, TRUTH } from "./chain-file.js";
@@ -14,8 +15,8 @@ const button = (text) => screen.findByText(text, { selector: "button" });
 const section = async (name) => (await screen.findByLabelText(name, { selector: "section" })).textContent;
 
 /** jsdom's files lack `arrayBuffer`. */
-function file(name, text) {
-  return Object.assign(new File([text], name), { arrayBuffer: async () => new TextEncoder().encode(text).buffer });
+function file(name, content) {
+  return Object.assign(new File([content], name), { arrayBuffer: async () => Buffer.from(content) });
 }
 
 async function openTab(...files) {
@@ -104,6 +105,15 @@ describe("the Calibrate tab", () => {
     fireEvent.drop(screen.getByText("Drop option chains here"), { dataTransfer: { types: ["Files"], files } });
     await screen.findByText(/report.pdf is a PDF/);
     expect(await section("Data")).toMatch(/32 quotes, 2 expiries.*chain.csv/);
+  });
+
+  it("asks which sheet of a workbook to read", async () => {
+    const { user } = await openTab();
+    const bytes = xlsx({ Monday: sheetOf(PLAIN), Tuesday: sheetOf(PLAIN.slice(0, 5)) });
+    await user.upload(field("Files to import"), file("week.xlsx", bytes));
+    await screen.findByText(/week.xlsx has data on more than one sheet/);
+    await user.type(field("Sheet to read"), "Tuesday{Enter}");
+    expect(await section("Data")).toMatch(/4 quotes.*week.xlsx, Tuesday/);
   });
 
   it("ranks what has ended when a comparison is cancelled, and shows each fit's doubts", async () => {
