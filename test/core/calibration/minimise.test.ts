@@ -3,7 +3,7 @@ import { minimise } from "../../../src/core/calibration/minimise.js";
 import { atOnce, finish } from "../../../src/core/store.js";
 
 /** Rosenbrock's valley, whose floor is at (1, 1). */
-function valley(upper = [9, 9], isValid = (_) => true) {
+function valley(upper = [9, 9], isValid = (x) => x < 9) {
   const terms = ([x, y]) => (isValid(x) ? Float64Array.of(10 * (y - x * x), 1 - x) : undefined);
   return {
     kind: "squares",
