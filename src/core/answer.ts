@@ -2,6 +2,7 @@ import { cdf, density, smile } from "./distribution.js";
 import { toFault } from "./errors.js";
 import type { Answer, Job } from "./job.js";
 import { isSimulated, simulate } from "./methods/monte-carlo/simulation.js";
+import { plainVanilla } from "./plain-vanilla.js";
 import { Valuation } from "./price.js";
 import type { Store } from "./store.js";
 
@@ -18,6 +19,8 @@ function attempt(compute: () => number | string): Answer[number] {
 export function answer(job: Job, store: Store): Answer {
   if (job.task === "smile") return [attempt(() => smile(job, store))];
   if (job.task !== "price") return [attempt(() => (job.task === "cdf" ? cdf : density)(job, store))];
+  const plain = plainVanilla(job, store);
+  if (plain !== undefined) return [plain];
   if (isSimulated(job)) return simulate(job, store);
   const valuation = new Valuation(job, store);
   return job.outputs.map((output) => attempt(() => valuation.output(output)));

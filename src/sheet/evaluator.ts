@@ -68,11 +68,12 @@ class Result {
     const answers = await pending;
     // A job has no answer only if its call was cancelled, and that call has had its cell.
     if (answers.includes(undefined)) return;
-    answers.forEach((answer, at) =>
-      answer!.forEach((value, output) =>
-        this.write(places[at], output, typeof value === "object" ? cellOf(value) : value),
-      ),
-    );
+    for (let at = 0; at < answers.length; at++) {
+      for (let output = 0, answer = answers[at]!; output < answer.length; output++) {
+        const value = answer[output];
+        this.write(places[at], output, typeof value === "object" ? cellOf(value) : value);
+      }
+    }
     this.count(answers.length);
   }
 

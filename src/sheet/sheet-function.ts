@@ -48,7 +48,11 @@ export function readFields<Values extends readonly unknown[]>(
   args: readonly Argument[],
 ): Range<Values> {
   const ranges = fields.map((field, index) => field.read(args[index]));
-  return broadcast(ranges, (row, column) => ranges.map((range) => range.at(row, column)) as unknown as Values);
+  return broadcast(ranges, (row, column) => {
+    const values = new Array<unknown>(ranges.length);
+    for (let n = 0; n < ranges.length; n++) values[n] = ranges[n].at(row, column);
+    return values as unknown as Values;
+  });
 }
 
 export function refuseExtras(name: string, fields: readonly Field<unknown>[], args: readonly Argument[]): void {

@@ -179,8 +179,10 @@ export function unitOf(contract: Contract, spot: number): number {
   return isBinary(contract) && !(contract.kind === "digital" && contract.payout === "asset") ? 1 : spot;
 }
 
+export const EUROPEAN_TOLERANCE = 1e-9;
+
 export function defaultTolerance(contract: Contract): number {
-  if (isEuropean(contract)) return 1e-9;
+  if (isEuropean(contract)) return EUROPEAN_TOLERANCE;
   if (isTwoState(contract)) return 1e-4;
   if (isBinary(contract) || exerciseOf(contract) === "american" || windowOf(contract) !== undefined) return 1e-5;
   return (isDouble(contract) || contract.kind === "asian") && isWatchedAlways(contract) ? 1e-5 : 1e-6;
