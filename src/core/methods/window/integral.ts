@@ -3,6 +3,7 @@
  * price. The Greeks are differences of that sum with the remainder's pieces held fixed, so they have none of their noise.
  */
 import { windowStart } from "../../contracts/time.js";
+import type { Dynamics } from "../../models/dynamics.js";
 import type { Store } from "../../store.js";
 import { climbLadder } from "../ladder.js";
 import { shapeOf } from "../law/law.js";
@@ -50,6 +51,23 @@ function remembered(
   };
 }
 
+/** A piece's outermost nodes still see a layer that is this many times thinner than the piece. */
+const THINNEST_SEEN = 15;
+
+/**
+ * The width of the first pieces beside a level. Jumps leave tails that show from afar, but diffusion leaves layers that do
+ * not: one as wide as it spreads, and one as wide as it can go against the drift.
+ */
+function finestScale({ process, drift, volatility }: Dynamics, window: number): number {
+  const diffusion = process.triplet?.diffusion || Infinity;
+  const layers = [
+    diffusion * Math.sqrt(window),
+    diffusion ** 2 / Math.abs(drift),
+    volatility ** 2 / Math.abs(drift + process.cumulants[0]),
+  ];
+  return Math.min(1.5, 1.5 * volatility * Math.sqrt(window), THINNEST_SEEN * Math.min(...layers));
+}
+
 export function windowIntegral(
   market: Market,
   contract: Windowed,
@@ -69,7 +87,8 @@ export function windowIntegral(
   const travel = (dynamics.drift + shapeOf(dynamics.process, window).velocity) * window;
   const outline = {
     features: opening.levels.map((level) => Math.log(level / spot)).flatMap((x) => [x, x - travel]),
-    scale: 1.5 * Math.min(1, dynamics.volatility * Math.sqrt(window)),
+    scale: finestScale(dynamics, window),
+    reach: Math.min(1, dynamics.volatility * Math.sqrt(window)),
   };
   const remainderAt = remembered(market, contract, opening, forPrice);
 

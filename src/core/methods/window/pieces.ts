@@ -35,6 +35,8 @@ export interface Outline {
   readonly features: readonly number[];
   /** The width over which it changes beside them. */
   readonly scale: number;
+  /** It is followed outwards at least until a piece is this wide, in case it only crosses 0. */
+  readonly reach: number;
 }
 
 /** Pieces widen by this factor away from a feature. */
@@ -143,7 +145,8 @@ export function approximate(
       const size = Math.max(...outer.map(({ value, error }) => Math.abs(value) + error));
       const left = size * weight.beyond(next, next - edge);
       const isNoise = outer.every(({ value, error }) => Math.abs(value) <= error);
-      isOver = pieces.push(piece) > MOST_PIECES || Math.abs(next) > FARTHEST || isNoise || !(left > tolerance / 100);
+      const isSpent = step >= outline.reach && (isNoise || !(left > tolerance / 100));
+      isOver = pieces.push(piece) > MOST_PIECES || Math.abs(next) > FARTHEST || isSpent;
       if (isOver) cutOff += left;
       edge = next;
     }
