@@ -2,9 +2,9 @@ import { cdf, density, smile } from "./distribution.js";
 import { toFault } from "./errors.js";
 import type { Answer, Job } from "./job.js";
 import { isSimulated, simulate } from "./methods/monte-carlo/simulation.js";
-import { plainVanilla } from "./plain-vanilla.js";
 import { Valuation } from "./price.js";
 import type { Store } from "./store.js";
+import { stripPrices } from "./strip.js";
 
 /** An error spoils only its own output. What is thrown and is no Error is the store's, and passes. */
 function attempt(compute: () => number | string): Answer[number] {
@@ -17,10 +17,9 @@ function attempt(compute: () => number | string): Answer[number] {
 }
 
 export function answer(job: Job, store: Store): Answer {
+  if (job.task === "strip") return stripPrices(job, store, (one) => answer(one, store));
   if (job.task === "smile") return [attempt(() => smile(job, store))];
   if (job.task !== "price") return [attempt(() => (job.task === "cdf" ? cdf : density)(job, store))];
-  const plain = plainVanilla(job, store);
-  if (plain !== undefined) return [plain];
   if (isSimulated(job)) return simulate(job, store);
   const valuation = new Valuation(job, store);
   return job.outputs.map((output) => attempt(() => valuation.output(output)));

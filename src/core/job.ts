@@ -1,6 +1,6 @@
 /** The units of work that the runtime batches. They are plain data, checked when built, so they can go to a worker. */
 import { checkChoice, checkContract, checkLevel, isIdle } from "./contracts/checks.js";
-import { type Contract, isEuropean, windowOf } from "./contracts/contract.js";
+import { type Contract, isEuropean, type OptionType, windowOf } from "./contracts/contract.js";
 import { type Fault, InputError } from "./errors.js";
 import { checkSimulationOptions, type SimulationOptions } from "./methods/monte-carlo/settings.js";
 import { familyNamed } from "./models/families.js";
@@ -47,7 +47,17 @@ export interface SmileJob {
   readonly expiry: number;
 }
 
-export type Job = PriceJob | DistributionJob | SmileJob;
+/** The exact prices of European vanillas. */
+export interface StripJob {
+  readonly task: "strip";
+  readonly model: Model;
+  readonly spot: number;
+  readonly type: OptionType;
+  readonly strikes: readonly number[];
+  readonly expiry: number;
+}
+
+export type Job = PriceJob | StripJob | DistributionJob | SmileJob;
 
 /** One entry for each output of a job. Numbers are finite. */
 export type Answer = (number | string | Fault)[];
@@ -57,7 +67,7 @@ export function expiryOf(job: Job): number {
 }
 
 export function widthOf(job: Job): number {
-  return job.task === "price" ? job.outputs.length : 1;
+  return job.task === "price" ? job.outputs.length : job.task === "strip" ? job.strikes.length : 1;
 }
 
 /** A vanilla's pass costs about this many Fourier sums a date. */
@@ -68,7 +78,7 @@ const SUMS_AN_AVERAGE = 250;
 
 /** About how many Fourier sums, of a few microseconds each, a job is worth. Infinite if that is many or hard to say. */
 export function effortOf(job: Job): number {
-  if (job.task !== "price") return 1;
+  if (job.task !== "price") return widthOf(job);
   const { contract } = job;
   if (job.method !== "exact" || !job.outputs.every(isPlain)) return Infinity;
   if (isEuropean(contract)) return 1;

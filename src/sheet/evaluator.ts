@@ -25,7 +25,7 @@ function planOf(name: string, args: readonly Argument[]): Plan | Work {
       `There is no function ${quote(String(name))}. ${suggest(String(name), [...FUNCTIONS.keys()])}`,
     );
   }
-  const plan = entry.plan(args);
+  const plan = entry.shortcut?.(args) ?? entry.plan(args);
   if (typeof plan !== "function") checkSize(plan.rows * plan.columns * (plan.width ?? 1));
   return plan;
 }

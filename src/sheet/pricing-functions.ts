@@ -3,13 +3,14 @@ import type { Direction, OptionType } from "../core/contracts/contract.js";
 import { BARRIER, COMPOUND_TERMS, EXPIRY, LOWER, STRIKE, TYPE, UPPER } from "./fields.js";
 import type { OptionName } from "./options.js";
 import { pricing, type PricingFunction } from "./pricing.js";
+import { stripOf } from "./strip.js";
 
 const WATCHING: readonly OptionName[] = ["monitoring", "schedule", "window"];
 const AVERAGING: readonly OptionName[] = ["mean", "past", "average", ...WATCHING];
 const EXERCISING: readonly OptionName[] = ["exercise", "exerciseSchedule"];
 
 function vanilla(type: OptionType): PricingFunction {
-  return pricing({
+  const entry = pricing({
     name: `VANILLA.${type.toUpperCase()}`,
     title: `Vanilla ${type}`,
     group: "Vanillas and digitals",
@@ -19,6 +20,7 @@ function vanilla(type: OptionType): PricingFunction {
     example: [100, 1],
     contract: ({ 0: strike, 1: expiry }) => ({ kind: "vanilla", type, strike, expiry }),
   });
+  return { ...entry, shortcut: (args) => stripOf(type, args) };
 }
 
 function singleBarrier(direction: Direction, knock: "in" | "out", type: OptionType): PricingFunction {

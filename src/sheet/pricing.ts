@@ -63,17 +63,12 @@ export function pricing<Terms extends readonly unknown[]>(entry: {
       refuseEarlyOptions(name, positional, args);
       const termRange = readFields(terms, args.slice(2));
       const optionRange = readOptions(args.slice(2 + terms.length), name, options);
-      const hasOptions = args.length > positional.length;
       const { width } = optionRange;
       const { rows, columns, at } = broadcast([models, spots, termRange, optionRange], (row, column) => {
         const model = models.at(row, column);
         const spot = spots.at(row, column);
         const values = termRange.at(row, column);
         const chosen = optionRange.at(row, column);
-        if (!hasOptions) {
-          const contract = entry.contract(values, chosen);
-          return checkPriceJob({ task: "price", model, spot, contract, method: "exact", outputs: PRICE });
-        }
         const {
           method = "exact",
           output: outputs = PRICE,

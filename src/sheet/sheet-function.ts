@@ -30,6 +30,8 @@ export interface SheetFunction {
   /** The names of the options that it can price with. */
   readonly options?: readonly string[];
   readonly example: readonly (string | number | (string | number)[][])[];
+  /** A quicker way to the cells of `plan`, for the calls that have one. */
+  shortcut?(args: readonly Argument[]): Work | undefined;
   /** Throws for a fault of the whole call. */
   plan(args: readonly Argument[]): Plan | Work;
 }

@@ -19,6 +19,11 @@ import {
 const PRICE_RANGE = [1e-30, 1e30];
 const LONGEST_EXPIRY = 100;
 
+/** Whether `checkLevel` would pass it. */
+export function isLevel(value: unknown): value is number {
+  return typeof value === "number" && value >= PRICE_RANGE[0] && value <= PRICE_RANGE[1];
+}
+
 export function checkLevel(value: number, name: string): void {
   if (typeof value !== "number" || !(value > 0)) {
     const hint = value === 0 ? " Is its cell blank?" : "";

@@ -49,6 +49,7 @@ export interface Placement {
 }
 
 const scratch = complex();
+let draft = new Float64Array(256 * NODE_SIZE);
 
 export function buildContour(process: Process, expiry: number, { pivot, wings, from, to }: Placement): Contour {
   const height = (z: number): number => expiry * realExponent(process, z) - z * pivot;
@@ -81,7 +82,7 @@ export function buildContour(process: Process, expiry: number, { pivot, wings, f
   const step = (Math.PI * sector) / (DIGITS + Math.min(rise, EDGE_RISE));
   const across = (wings * span * Math.sin(sector / 2)) / Math.sin(sector);
   const along = (span * Math.cos(sector / 2)) / Math.sin(sector);
-  const values: number[] = [];
+  let length = 0;
   for (let j = 0, size = 0, im = 0; size > -FALL && im < LONGEST_WING && j < MOST_NODES; j++) {
     const growth = Math.exp(j * step);
     const cosh = (growth + 1 / growth) / 2;
@@ -92,10 +93,17 @@ export function buildContour(process: Process, expiry: number, { pivot, wings, f
     const weight = step / (j === 0 ? 2 * Math.PI : Math.PI);
     process.exponent(re, im, scratch);
     const top = expiry * (process.envelope?.(re, im) ?? scratch.re) - re * pivot;
-    values.push(re, im, weight * along * cosh, -weight * across * sinh, expiry * scratch.re, expiry * scratch.im, top);
+    if (length === draft.length) draft = Float64Array.from({ length: 2 * length }, (_, at) => draft[at] ?? 0);
+    draft[length++] = re;
+    draft[length++] = im;
+    draft[length++] = weight * along * cosh;
+    draft[length++] = -weight * across * sinh;
+    draft[length++] = expiry * scratch.re;
+    draft[length++] = expiry * scratch.im;
+    draft[length++] = top;
     size = top - least + 2 * j * step;
   }
-  const points = new Float64Array(values);
+  const points = draft.slice(0, length);
   for (let at = points.length - NODE_SIZE, highest = -Infinity; at >= 0; at -= NODE_SIZE) {
     highest = Math.max(highest, points[at + 6]);
     points[at + 6] = highest - (points[at + 4] - points[at] * pivot);

@@ -88,6 +88,37 @@ export function fourierEuropean(
   return best;
 }
 
+/** Vanillas' expected payoffs from the shared contours, each as `fourierEuropean` gives it, or NaN if that might not. */
+export function fourierStrip(
+  market: Market,
+  expiry: number,
+  side: Side,
+  strikes: readonly number[],
+  tolerance: number,
+): Float64Array {
+  const { dynamics, spot, store } = market;
+  const forward = forwardOf(market, expiry);
+  const values = new Float64Array(strikes.length);
+  let upper: Contour | undefined;
+  let lower: Contour | undefined;
+  for (let n = 0; n < strikes.length; n++) {
+    const logStrike = Math.log(strikes[n] / spot);
+    const xi = logStrike - dynamics.drift * expiry;
+    const contour =
+      xi >= 0
+        ? (upper ??= sharedContour(dynamics, expiry, store, TRANSFORMS.vanilla, 1))
+        : (lower ??= sharedContour(dynamics, expiry, store, TRANSFORMS.vanilla, -1));
+    const tail = integrate(contour, TRANSFORMS.vanilla, 0, xi, logStrike);
+    const isAcross = xi >= 0 !== (side === 1);
+    const value = isAcross ? spot * tail.value + side * (forward - strikes[n]) : spot * tail.value;
+    const error = 2 * (isAcross ? spot * tail.error + ROUNDING * (forward + strikes[n]) : spot * tail.error);
+    const isInside =
+      value - error > side * (forward - strikes[n]) && value + error < (side === 1 ? forward : strikes[n]);
+    values[n] = isInside && error < tolerance && error < RELATIVE_ERROR * value ? value : NaN;
+  }
+  return values;
+}
+
 /** The density of the log return. */
 export function fourierDensity(dynamics: Dynamics, expiry: number, store: Store, logReturn: number): Estimate {
   const transform = TRANSFORMS.density;

@@ -1,0 +1,25 @@
+/**
+ * European vanillas that differ only in their strikes, as one job. Until the compiler has warmed up, reading, queueing and
+ * dispatching a trade costs several times its integral. A price in any doubt takes the general route, whose digits these are.
+ */
+import { EUROPEAN_TOLERANCE, sideOf } from "./contracts/contract.js";
+import type { Answer, PriceJob, StripJob } from "./job.js";
+import { isGaussian } from "./methods/engines.js";
+import { fourierStrip } from "./methods/fourier/european.js";
+import { discountFactor } from "./methods/method.js";
+import { dynamicsOf } from "./models/dynamics.js";
+import type { Store } from "./store.js";
+
+export function stripPrices(job: StripJob, store: Store, general: (job: PriceJob) => Answer): Answer {
+  const { model, spot, type, strikes, expiry } = job;
+  const market = { dynamics: dynamicsOf(model), spot, store };
+  const discount = discountFactor(market.dynamics, expiry);
+  const isFourier = expiry > 0 && !isGaussian(market.dynamics);
+  const values =
+    isFourier && fourierStrip(market, expiry, sideOf(type), strikes, (spot * EUROPEAN_TOLERANCE) / discount);
+  return strikes.map((strike, n) => {
+    if (values && values[n] > 0) return discount * values[n];
+    const contract = { kind: "vanilla", type, strike, expiry } as const;
+    return general({ task: "price", model, spot, contract, method: "exact", outputs: ["price"] })[0];
+  });
+}
