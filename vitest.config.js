@@ -1,5 +1,6 @@
 import { configDefaults, defineConfig } from "vitest/config";
 
+const CORE_TESTS = "test/core/**/*.test.ts";
 const BROWSER_TESTS = "test/browser/**/*.test.ts";
 
 export default defineConfig({
@@ -10,10 +11,15 @@ export default defineConfig({
     projects: [
       {
         extends: true,
+        // The core is pure, so its files can share modules, and the compiler's work on them.
+        test: { name: "core", include: [CORE_TESTS], isolate: false, maxWorkers: "100%" },
+      },
+      {
+        extends: true,
         test: {
           name: "unit",
           include: ["test/**/*.test.{ts,tsx}"],
-          exclude: [...configDefaults.exclude, BROWSER_TESTS],
+          exclude: [...configDefaults.exclude, CORE_TESTS, BROWSER_TESTS],
           // The default keeps a core back, which on two cores means one file at a time.
           maxWorkers: "100%",
         },
