@@ -1,21 +1,12 @@
 import { cdf, density, smile } from "./distribution.js";
-import { toFault } from "./errors.js";
+import { attempt } from "./errors.js";
 import type { Answer, Job } from "./job.js";
 import { isSimulated, simulate } from "./methods/monte-carlo/simulation.js";
 import { Valuation } from "./price.js";
 import type { Store } from "./store.js";
 import { stripPrices } from "./strip.js";
 
-/** An error spoils only its own output. What is thrown and is no Error is the store's, and passes. */
-function attempt(compute: () => number | string): Answer[number] {
-  try {
-    return compute();
-  } catch (error) {
-    if (error instanceof Error) return toFault(error);
-    throw error;
-  }
-}
-
+/** An error spoils only its own output. */
 export function answer(job: Job, store: Store): Answer {
   if (job.task === "strip") return stripPrices(job, store, (one) => answer(one, store));
   if (job.task === "smile") return [attempt(() => smile(job, store))];

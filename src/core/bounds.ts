@@ -58,8 +58,10 @@ function barrierBounds(market: Market, contract: Barrier | DoubleBarrier, tolera
 function lookbackBounds(market: Market, contract: Lookback): Bounds {
   const { expiry, strike, type } = contract;
   const lockedIn = { ...legsOf(contract, market.spot), passage: undefined };
-  const sure = valueOfLegs(market, lockedIn, expiry, 0, 0, () => exactEngine(market, expiry)).value;
-  const lower = contract.window === undefined ? Math.max(0, sure) : 0;
+  const lower =
+    contract.window === undefined
+      ? Math.max(0, valueOfLegs(market, lockedIn, expiry, 0, 0, () => exactEngine(market, expiry)).value)
+      : 0;
   // Against a minimum, the most that can be paid is the strike or the stock.
   const isMinimum = (type === "put") === (strike !== undefined);
   return { lower, upper: isMinimum ? mostTaken(market, strike === undefined, strike ?? 0, contract) : Infinity };

@@ -28,3 +28,13 @@ export function toFault(error: unknown): Fault {
   const cause = error instanceof Error ? error.message : String(error);
   return { fault: "unavailable", message: `LEVY failed on this input (${cause}). Please report the formula.` };
 }
+
+/** The value, or the error as a fault. What is thrown and is no Error is the store's, and passes. */
+export function attempt<T>(compute: () => T): T | Fault {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof Error) return toFault(error);
+    throw error;
+  }
+}

@@ -1,7 +1,4 @@
-/** "1 formula", "2,500 formulas". */
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${formatCount(count)} ${count === 1 ? noun : plural}`;
-}
+export { counted } from "../sheet/tables/table.js";
 
 export function formatCount(count: number): string {
   return count.toLocaleString("en-US");

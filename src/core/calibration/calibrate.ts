@@ -134,7 +134,7 @@ function fitOf(target: Target, value: number): UsedQuote {
   };
 }
 
-export function droppedText(dropped: Calibration["dropped"]): string {
+function droppedText(dropped: Calibration["dropped"]): string {
   return Object.entries(dropped)
     .map(([reason, count]) => `${count} ${reason}`)
     .join(", ");

@@ -63,8 +63,8 @@ export function badCell({ cells, place }: Column, at: number, wanted: string, ad
 }
 
 /** "1 row" or "3 rows" */
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${count.toLocaleString("en-US")} ${count === 1 ? noun : plural}`;
 }
 
 /** A function of text that works once for each spelling: a chain repeats a few dates thousands of times. */

@@ -14,7 +14,7 @@ import { describe } from "../induction/stops.js";
 import { discountFactor, type Estimate, forwardOf, type Order } from "../method.js";
 import type { Trade } from "./arithmetic.js";
 import { fixingsOf, pastShare, reversed, type Rule } from "./averaging.js";
-import type { Fixings } from "./pass.js";
+import { type Fixings, gapsOf } from "./pass.js";
 
 const NODE_COUNTS = [12, 24, 48, 96, 192];
 
@@ -28,10 +28,10 @@ interface Stretches {
   readonly factors: readonly number[];
 }
 
-function stretchesOf({ times, weights }: Fixings): Stretches {
-  const factors = [...weights];
+function stretchesOf(fixings: Fixings): Stretches {
+  const factors = [...fixings.weights];
   for (let n = factors.length - 2; n >= 0; n--) factors[n] += factors[n + 1];
-  return { gaps: times.map((time, n) => time - (times[n - 1] ?? 0)), factors };
+  return { gaps: gapsOf(fixings), factors };
 }
 
 /** For a floating strike they run back from expiry, and the past counts in all of them. */

@@ -45,7 +45,7 @@ const LAW_RATIO = 16;
 const MATRIX_COST = 5;
 const MOST_MATRICES = 8;
 
-function gapsOf({ times }: Fixings): number[] {
+export function gapsOf({ times }: Fixings): number[] {
   return times.map((time, n) => time - (n > 0 ? times[n - 1] : 0));
 }
 

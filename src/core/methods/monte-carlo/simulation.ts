@@ -12,7 +12,7 @@
 import { hasHit } from "../../contracts/legs.js";
 import { isTouch, isWatchedAlways } from "../../contracts/contract.js";
 import { simplest } from "../../contracts/simplest.js";
-import { type Fault, toFault } from "../../errors.js";
+import { attempt, type Fault, toFault } from "../../errors.js";
 import type { Answer, Job, Output, PriceJob } from "../../job.js";
 import { merged, type Moments } from "../../math/moments.js";
 import { dynamicsOf } from "../../models/dynamics.js";
@@ -122,18 +122,13 @@ export class Simulation {
   }
 }
 
-function attempt(batch: Batch, store: Store): BatchResult | Fault {
-  try {
-    return finish(prepareBatch(batch, store));
-  } catch (error) {
-    if (error instanceof Error) return toFault(error);
-    throw error;
-  }
-}
-
 /** A whole run on this thread, without a pause. It has the digits that the runtime gives. */
 export function simulate(job: PriceJob, store: Store): Answer {
   const simulation = new Simulation(job);
-  for (let batch; (batch = simulation.next());) simulation.accept(batch, attempt(batch, store));
+  for (let batch = simulation.next(); batch; batch = simulation.next())
+    simulation.accept(
+      batch,
+      attempt(() => finish(prepareBatch(batch, store))),
+    );
   return simulation.answer();
 }
