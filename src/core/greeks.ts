@@ -3,7 +3,8 @@
  * and expiries are shared by all the trades of a book. Each is refused if it misses 0.1% of its at-the-money size.
  */
 import { accepted } from "./accuracy.js";
-import { type Contract, isBinary, unitOf } from "./contracts/contract.js";
+import { type Contract, isBinary, unitOf, windowOf } from "./contracts/contract.js";
+import { hasDates } from "./contracts/simplest.js";
 import { InputError } from "./errors.js";
 import type { PriceJob } from "./job.js";
 import { EXACT } from "./methods/exact.js";
@@ -71,9 +72,10 @@ export class Greeks {
   theta(): number {
     const { market, contract } = this;
     const move: Move = (share) => ({ market, contract: { ...contract, expiry: contract.expiry * (1 - share) } });
-    if (contract.expiry > 0 && this.method.theta) {
+    const isTimed = hasDates(contract) || contract.kind === "asian" || windowOf(contract) !== undefined;
+    if (contract.expiry > 0 && isTimed) {
       const allowed = (ACCURACY * this.effectOf(unmoved(market, contract, move), TIME_EFFECT)) / contract.expiry;
-      const estimate = this.method.theta(market, contract, (allowed * this.leniency) / 2);
+      const estimate = this.method.theta?.(market, contract, (allowed * this.leniency) / 2);
       if (estimate) return this.judge("theta", estimate, 1, allowed, ACCURACY);
     }
     return this.difference("theta", move, contract.expiry, TIME_EFFECT);
