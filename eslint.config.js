@@ -62,7 +62,7 @@ function boundariesOf(layer) {
 }
 
 export default tseslint.config(
-  { ignores: ["dist/"] },
+  { ignores: ["dist/", "src/core/compiled/"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { rules: { eqeqeq: ["error", "smart"] } },
