@@ -11,13 +11,24 @@ import {
 } from "../contracts/contract.js";
 import { type Continuous, legsOf } from "../contracts/legs.js";
 import { hasDates, simplest } from "../contracts/simplest.js";
-import { asianValue } from "./asian/asian.js";
+import { asianLevels, asianValue } from "./asian/asian.js";
 import { doubleBarrierValue } from "./double-barrier.js";
 import { exactEngine, isGaussian } from "./engines.js";
-import { datedValue } from "./hilbert/dated.js";
-import { type Estimate, type Market, type Measure, type Method, type Order, THETA, valueOfLegs } from "./method.js";
+import { datedLevels, datedValue } from "./hilbert/dated.js";
+import {
+  discountFactor,
+  type Estimate,
+  type Levels,
+  type Market,
+  type Measure,
+  type Method,
+  type Order,
+  THETA,
+  valueOfLegs,
+} from "./method.js";
 import { continuousWindowValue } from "./window/continuous.js";
 import type { Windowed } from "./window/opening.js";
+import { passageLevels } from "./wiener-hopf/passage.js";
 
 function continuousValue(market: Market, contract: Contract, order: Order, tolerance: number): Estimate {
   if (isDouble(contract)) return doubleBarrierValue(market, contract, order, tolerance);
@@ -34,6 +45,24 @@ function timedValue(market: Market, contract: Contract, measure: Measure, tolera
   return hasDates(contract) ? datedValue(market, contract, measure, tolerance) : undefined;
 }
 
+/** The European leg has no levels, and must be this near to leave no noise in a difference over a tiny bump. */
+const EUROPEAN_TOLERANCE = 1e-11;
+
+function continuousLevels(market: Market, contract: Continuous): Levels | undefined {
+  const { dynamics, spot } = market;
+  const { expiry } = contract;
+  const legs = legsOf(contract, spot);
+  if (!legs.passage || isGaussian(dynamics)) return undefined;
+  const tolerance = EUROPEAN_TOLERANCE * spot;
+  const others = { ...legs, passage: undefined };
+  const rest = valueOfLegs(market, others, expiry, 0, tolerance, () => exactEngine(market, expiry));
+  if (!(rest.error <= tolerance)) return undefined;
+  const passage = passageLevels(market, expiry, legs.passage);
+  const discount = discountFactor(dynamics, expiry);
+  const valueAt = (index: number): number => rest.value + discount * passage.valueAt(index);
+  return { floors: passage.floors, size: discount * passage.size, valueAt };
+}
+
 export const EXACT: Method = {
   value(market, given, order, tolerance) {
     if (isEuropean(given)) return continuousValue(market, given, order, tolerance);
@@ -42,6 +71,13 @@ export const EXACT: Method = {
   },
   theta: (market, given, tolerance) =>
     timedValue(market, simplest(given, market.spot, market.dynamics), THETA, tolerance),
+  levels(market, given) {
+    const contract = simplest(given, market.spot, market.dynamics);
+    if (contract.kind === "asian") return asianLevels(market, contract);
+    if (windowOf(contract) !== undefined && isWatchedAlways(contract)) return undefined;
+    if (hasDates(contract)) return datedLevels(market, contract);
+    return isDouble(contract) ? undefined : continuousLevels(market, contract as Continuous);
+  },
   tolerance: defaultTolerance,
   // About the cube root of the error: 1e-13 for closed forms and Fourier integrals, 1e-8 for the others, more for limits and two states.
   bump({ dynamics, spot }, contract) {

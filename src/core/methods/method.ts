@@ -24,11 +24,21 @@ export interface Market {
   readonly store: Store;
 }
 
+/** A price at each of an engine's levels of accuracy. At any one level it is smooth in the inputs, almost everywhere. */
+export interface Levels {
+  /** The shares of `size` that cover each level's own error. */
+  readonly floors: readonly number[];
+  readonly size: number;
+  valueAt(index: number): number;
+}
+
 export interface Method {
   /** Today's value. It tries for the absolute `tolerance`, and returns the error that it reached either way. */
   value(market: Market, contract: Contract, order: Order, tolerance: number): Estimate;
   /** Theta, where the method has it from the same pass. Otherwise it is a difference in the expiry. */
   theta?(market: Market, contract: Contract, tolerance: number): Estimate | undefined;
+  /** The price level by level, where it comes from a single ladder. */
+  levels?(market: Market, contract: Contract): Levels | undefined;
   /** Only for an approximation with a correction: its value before that. */
   primary?(market: Market, contract: Contract, tolerance: number): Estimate;
   /** The default tolerance, as a fraction of the contract's unit. */

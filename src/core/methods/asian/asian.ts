@@ -6,6 +6,7 @@ import {
   discountFactor,
   type Estimate,
   forwardOf,
+  type Levels,
   type Market,
   type Measure,
   type Order,
@@ -96,6 +97,14 @@ function outOfReach(trade: Trade, measure: Measure, tolerance: number): Estimate
     return discountFactor(market.dynamics, own.expiry) * paid;
   };
   return { value: contract.type === "call" ? 0 : measured(trade, measure, 4, surePut), error };
+}
+
+/** Only for an arithmetic average whose strike is within reach. */
+export function asianLevels(market: Market, contract: Asian): Levels | undefined {
+  const { known, toCome } = meanAverage(market.dynamics, market.spot, contract);
+  if (contract.mean === "geometric" || contract.strike! > known + FAR_STRIKE * toCome) return undefined;
+  const trade = { market, contract };
+  return { floors: ARITHMETIC_FLOORS, size: sizeOf(trade), valueAt: (index) => arithmeticAt(trade, trade, 0, index) };
 }
 
 export function asianValue(market: Market, contract: Asian, measure: Measure, tolerance: number): Estimate {

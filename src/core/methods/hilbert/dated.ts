@@ -1,8 +1,8 @@
-import { type Contract, exerciseOf, isWatchedAlways } from "../../contracts/contract.js";
+import { type Contract, exerciseOf, isTwoState, isWatchedAlways, unitOf } from "../../contracts/contract.js";
 import { watchedDates } from "../../contracts/time.js";
-import type { Estimate, Market, Measure } from "../method.js";
+import type { Estimate, Levels, Market, Measure } from "../method.js";
 import { Limit } from "./limit.js";
-import { Ladder } from "./pass.js";
+import { FLOORS, Ladder } from "./pass.js";
 
 /** The valuation last made in each market, so that a trade's price and its Greeks come from the same passes. */
 const recent = new WeakMap<Market, { contract: Contract; valuation: Ladder | Limit }>();
@@ -13,9 +13,20 @@ function valuationOf(market: Market, contract: Contract): Ladder | Limit {
   return new Ladder(market, contract, { expiry: contract.expiry, monitoring: watchedDates(contract), exercise });
 }
 
-/** For a contract with time left that has dates, early exercise or two expiries. */
-export function datedValue(market: Market, contract: Contract, measure: Measure, tolerance: number): Estimate {
+function recentValuation(market: Market, contract: Contract): Ladder | Limit {
   let held = recent.get(market);
   if (held?.contract !== contract) recent.set(market, (held = { contract, valuation: valuationOf(market, contract) }));
-  return held.valuation.estimate(measure, tolerance);
+  return held.valuation;
+}
+
+/** For a contract with time left that has dates, early exercise or two expiries. */
+export function datedValue(market: Market, contract: Contract, measure: Measure, tolerance: number): Estimate {
+  return recentValuation(market, contract).estimate(measure, tolerance);
+}
+
+/** Undefined where the price is extrapolated, over the dates or over a second state. */
+export function datedLevels(market: Market, contract: Contract): Levels | undefined {
+  const valuation = recentValuation(market, contract);
+  if (!(valuation instanceof Ladder) || isTwoState(contract)) return undefined;
+  return { floors: FLOORS, size: unitOf(contract, market.spot), valueAt: (index) => valuation.jetAt(index)[0] };
 }

@@ -25,7 +25,7 @@ export const LEVELS: readonly Level[] = [
   { aliasing: 24.5, filter: 300, rule: 35, sector: 1.05 },
 ];
 
-const FLOORS = LEVELS.map(({ aliasing }) => 16 * Math.exp(-aliasing));
+export const FLOORS = LEVELS.map(({ aliasing }) => 16 * Math.exp(-aliasing));
 
 export function climb(size: number, tolerance: number, valueAt: (index: number) => number): Estimate {
   return climbLadder(FLOORS, size, tolerance, valueAt);

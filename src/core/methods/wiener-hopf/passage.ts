@@ -7,11 +7,11 @@ import { distanceTo, type Passage } from "../../contracts/legs.js";
 import { complex, polar, realExp } from "../../math/complex.js";
 import { bilinear, dot } from "../../math/matrix.js";
 import { labelOf } from "../../store.js";
-import { type Estimate, forwardOf, type Market, type Order } from "../method.js";
+import { type Estimate, forwardOf, type Levels, type Market, type Order } from "../method.js";
 import { filterAt } from "./bromwich.js";
 import { type Delay, delayFor } from "./delay.js";
 import { ASSET, AT_HIT, buildKernel, CASH, EXCESS, type Kernel, TAIL_BLOCK, type Terms } from "./kernel.js";
-import { climb, type Level, LEVELS } from "./levels.js";
+import { climb, FLOORS, type Level, LEVELS } from "./levels.js";
 
 /** A term is dropped once e^(−zx) is under e to minus this, which leaves room for the z² of gamma. */
 export const CUTOFF = 38;
@@ -150,6 +150,11 @@ function valueAtLevel(market: Market, expiry: number, leg: Passage, order: Order
 export function sizeOf(market: Market, expiry: number, leg: Passage): number {
   const shares = Math.abs(leg.asset) + Math.abs(leg.excess) + Math.abs(leg.comeback);
   return Math.abs(leg.cash) + Math.abs(leg.atHit) + shares * Math.max(market.spot, forwardOf(market, expiry));
+}
+
+export function passageLevels(market: Market, expiry: number, leg: Passage): Levels {
+  const size = sizeOf(market, expiry, leg);
+  return { floors: FLOORS, size, valueAt: (index) => valueAtLevel(market, expiry, leg, 0, index) };
 }
 
 export function wienerHopfPassage(
