@@ -1,17 +1,15 @@
 /**
- * Delta and gamma come from the method itself, as does theta where there are dates. The others are central differences of its prices, whose bumped models
- * and expiries are shared by all the trades of a book. Each is refused if it misses 0.1% of its at-the-money size.
+ * Delta and gamma come from the method itself, as does theta where there are dates. The others are differences of its
+ * prices, whose bumped models and expiries are shared by all the trades of a book. Each is refused if it misses 0.1% of
+ * its at-the-money size.
  */
 import { accepted } from "./accuracy.js";
+import { AT_THE_MONEY, type Input, parameterInput, spreadOf, timeInput, volatilityInput } from "./bumps.js";
 import { type Contract, isBinary, unitOf, windowOf } from "./contracts/contract.js";
 import { hasDates } from "./contracts/simplest.js";
-import { InputError } from "./errors.js";
+import { type Move, slopeByLevels, stencilAround } from "./differences.js";
 import type { PriceJob } from "./job.js";
-import { EXACT } from "./methods/exact.js";
-import { type Estimate, forwardOf, type Market, type Method } from "./methods/method.js";
-import { type Dynamics, dynamicsFrom, scaled } from "./models/dynamics.js";
-import { familyNamed } from "./models/families.js";
-import { parameterNamed, parametersWith } from "./models/model.js";
+import type { Estimate, Levels, Market, Method } from "./methods/method.js";
 
 const ACCURACY = 1e-3;
 const DELTA_ACCURACY = 1e-4;
@@ -20,21 +18,8 @@ const DELTA_ACCURACY = 1e-4;
 const MOST_BEND = 0.04;
 const SHRINKS = 4;
 
-/** A parameter that hardly moves a vanilla is judged as if it moved it this much less than the volatility does. */
-const SHAPE_EFFECT = 0.05;
-const TIME_EFFECT = 0.5;
-
-/** A trade after an input has moved by a share of its natural size. Throws InputError outside the input's domain. */
-type Move = (share: number) => { market: Market; contract: Contract };
-
-/** With no move the trade is the very same, so its work is not done again. */
-function unmoved(market: Market, contract: Contract, move: Move): Move {
-  return (share) => (share === 0 ? { market, contract } : move(share));
-}
-
-function bumpedTo(market: Market, dynamics: Dynamics): Market {
-  return { dynamics, spot: market.spot, store: market.store, unbumped: market.dynamics };
-}
+/** At one level the only noise is rounding, of up to 1e-12. So the bump can be too small for the bend to count. */
+const LEVEL_BUMP = 1e-5;
 
 export class Greeks {
   private readonly contract: Contract;
@@ -43,6 +28,7 @@ export class Greeks {
   private readonly standard: number;
   /** By how much the user's tolerance loosens or tightens the default. */
   private readonly leniency: number;
+  private centre: Levels | undefined;
 
   constructor(
     private readonly job: PriceJob,
@@ -50,7 +36,7 @@ export class Greeks {
     private readonly method: Method,
   ) {
     this.contract = job.contract;
-    this.spread = Math.min(1, market.dynamics.volatility * Math.sqrt(job.contract.expiry)) || 1;
+    this.spread = spreadOf(market.dynamics, job.contract.expiry);
     this.standard = method.tolerance(job.contract);
     this.leniency = (job.tolerance ?? this.standard) / this.standard;
   }
@@ -64,50 +50,29 @@ export class Greeks {
   }
 
   vega(): number {
-    const { market, contract } = this;
-    const move: Move = (share) => ({ market: bumpedTo(market, scaled(market.dynamics, 1 + share)), contract });
-    return this.difference("vega", move, market.dynamics.volatility, 1);
+    return this.difference("vega", volatilityInput(this.market.dynamics, this.contract.expiry));
   }
 
   theta(): number {
     const { market, contract } = this;
-    const move: Move = (share) => ({ market, contract: { ...contract, expiry: contract.expiry * (1 - share) } });
+    const time = timeInput(market.dynamics, contract.expiry);
     const isTimed = hasDates(contract) || contract.kind === "asian" || windowOf(contract) !== undefined;
     if (contract.expiry > 0 && isTimed) {
-      const allowed = (ACCURACY * this.effectOf(unmoved(market, contract, move), TIME_EFFECT)) / contract.expiry;
+      const allowed = (ACCURACY * this.size() * time.effectIn(market.store)) / contract.expiry;
       const estimate = this.method.theta?.(market, contract, (allowed * this.leniency) / 2);
       if (estimate) return this.judge("theta", estimate, 1, allowed, ACCURACY);
     }
-    return this.difference("theta", move, contract.expiry, TIME_EFFECT);
+    return this.difference("theta", time);
   }
 
   toParameter(spelling: string, what: string): number {
-    const { market, contract } = this;
-    const { model } = this.job;
-    const { name, domain, example } = parameterNamed(familyNamed(model.family), spelling);
-    const parameters = parametersWith(model, [name]);
-    const isRate = name === "r" || name === "q";
-    const value = parameters[name];
-    // A rate's natural size moves the forward by one standard deviation. Others that may be 0 borrow a typical one.
-    const natural = isRate
-      ? Math.min(1, this.spread / contract.expiry)
-      : Math.max(Math.abs(value), domain === "positive" ? 0 : Math.abs(example));
-    const move: Move = (share) => {
-      const moved = value + share * natural;
-      const dynamics = dynamicsFrom(
-        model.family,
-        { ...parameters, [name]: moved },
-        `${model.text} with ${name}=${moved}`,
-      );
-      return { market: bumpedTo(market, dynamics), contract };
-    };
-    return this.difference(what, move, natural, isRate ? 1 : SHAPE_EFFECT);
+    return this.difference(what, parameterInput(this.job.model, this.contract.expiry, spelling));
   }
 
   /** How much the price changes at the money when the spot moves by a standard deviation. */
   private size(): number {
     const { contract, market } = this;
-    return 0.4 * unitOf(contract, market.spot) * (isBinary(contract) ? 1 : this.spread);
+    return AT_THE_MONEY * unitOf(contract, market.spot) * (isBinary(contract) ? 1 : this.spread);
   }
 
   private judge(what: string, { value, error }: Estimate, per: number, allowed: number, relative: number): number {
@@ -127,43 +92,45 @@ export class Greeks {
     return this.judge(what, estimate, this.market.spot ** order, allowed, order === 1 ? DELTA_ACCURACY : ACCURACY);
   }
 
-  /**
-   * How much the price changes at the money when an input moves by its natural size. That is judged from a vanilla,
-   * and is at least a share `least` of the change for the volatility.
-   */
-  private effectOf(move: Move, least: number): number {
-    const { market, contract } = this;
-    const strike = forwardOf(market, contract.expiry);
-    const stencil = stencilAround(1e-3, (share) => {
-      const moved = move(share);
-      const call: Contract = { kind: "vanilla", type: "call", strike, expiry: moved.contract.expiry };
-      return EXACT.value(moved.market, call, 0, Infinity);
-    });
-    const usual = 0.4 * market.spot * this.spread;
-    // Over a short time a jump model's options are worth much less than its volatility suggests.
-    const change = stencil ? Math.max(Math.abs(stencil.value), least * stencil.centre) : least * usual;
-    return this.size() * Math.min(1, change / usual);
-  }
-
-  private difference(what: string, bumped: Move, natural: number, leastEffect: number): number {
+  private difference(what: string, input: Input): number {
     const { market, contract, method } = this;
-    const move = unmoved(market, contract, bumped);
-    const { expiry } = contract;
-    if (expiry === 0) {
+    if (contract.expiry === 0) {
       // A method that does not apply says so even now.
       method.value(market, contract, 0, 1);
       return 0;
     }
-    const size = this.effectOf(move, leastEffect);
-    // Where drift outruns diffusion, the price turns on a smaller change of any input.
-    const sharpness = Math.max(1, (Math.abs(market.dynamics.drift) * expiry) / (3 * this.spread));
+    const move = input.moveOf(market, contract);
+    const size = this.size() * input.effectIn(market.store);
+    const estimate = this.byLevels(move, size) ?? this.byStencil(move, size);
+    return this.judge(what, estimate, input.natural, ACCURACY * size, ACCURACY);
+  }
+
+  /** Where drift outruns diffusion, the price turns on a smaller change of any input, by this factor. */
+  private sharpness(): number {
+    return Math.max(1, (Math.abs(this.market.dynamics.drift) * this.contract.expiry) / (3 * this.spread));
+  }
+
+  /** Undefined if the method has no levels here, or they do not agree. */
+  private byLevels(move: Move, size: number): Estimate | undefined {
+    const { method, leniency } = this;
+    const centre = (this.centre ??= remembered(method.levels?.(this.market, this.contract)));
+    if (!centre) return undefined;
+    const levelsAt = (share: number): Levels | undefined => {
+      const { market, contract } = move(share);
+      return method.levels?.(market, contract);
+    };
+    const aim = (slope: number): number => (ACCURACY * Math.max(size, Math.abs(slope)) * leniency) / 2;
+    const estimate = slopeByLevels(centre, LEVEL_BUMP / this.sharpness(), levelsAt, aim);
+    return estimate && estimate.error <= aim(estimate.value) ? estimate : undefined;
+  }
+
+  private byStencil(move: Move, size: number): Estimate {
+    const { method } = this;
+    const firstBump = method.bump(this.market, this.contract) / this.sharpness();
     let best: Estimate = { value: NaN, error: Infinity };
-    for (let pass = 0, bump = method.bump(market, contract) / sharpness; pass < SHRINKS; pass++, bump /= 6) {
+    for (let pass = 0, bump = firstBump; pass < SHRINKS; pass++, bump /= 6) {
       const tolerance = bump * ACCURACY * size * this.leniency * 0.8;
-      const stencil = stencilAround(bump, (share) => {
-        const moved = move(share);
-        return method.value(moved.market, moved.contract, 0, tolerance);
-      });
+      const stencil = stencilAround(bump, move, ({ market, contract }) => method.value(market, contract, 0, tolerance));
       if (!stencil) continue;
       const bend = stencil.bend / Math.max(Math.abs(stencil.value), size);
       // A sharper bend may be a kink, where the two sides differ by all of it.
@@ -172,45 +139,11 @@ export class Greeks {
       // A slight bend may still leave no room for the noise, and then one smaller bump is tried.
       if (bend < MOST_BEND && (pass > 0 || error <= ACCURACY * Math.max(size, Math.abs(stencil.value)))) break;
     }
-    return this.judge(what, best, natural, ACCURACY * size, ACCURACY);
+    return best;
   }
 }
 
-/** The slope at 0 from three prices, and its noise. */
-interface Stencil extends Estimate {
-  readonly centre: number;
-  /** How much the slope changes over a bump. */
-  readonly bend: number;
-}
-
-/** One-sided at a domain's edge. */
-function stencilAround(bump: number, priceAt: (share: number) => Estimate): Stencil | undefined {
-  const within = (share: number): Estimate | undefined => {
-    try {
-      return priceAt(share);
-    } catch (error) {
-      if (error instanceof InputError) return undefined;
-      throw error;
-    }
-  };
-  const [down, centre, up] = [within(-bump), priceAt(0), within(bump)];
-  if (down && up) {
-    const bend = Math.abs(up.value + down.value - 2 * centre.value) / bump;
-    return {
-      value: (up.value - down.value) / (2 * bump),
-      error: (up.error + down.error) / (2 * bump),
-      centre: centre.value,
-      bend,
-    };
-  }
-  const step = up ? bump : -bump;
-  const near = up ?? down;
-  const far = near && within(2 * step);
-  if (!near || !far) return undefined;
-  return {
-    value: (4 * near.value - 3 * centre.value - far.value) / (2 * step),
-    error: (4 * near.error + 3 * centre.error + far.error) / (2 * bump),
-    centre: centre.value,
-    bend: Math.abs(centre.value + far.value - 2 * near.value) / bump,
-  };
+function remembered(levels: Levels | undefined): Levels | undefined {
+  const values: number[] = [];
+  return levels && { ...levels, valueAt: (index) => (values[index] ??= levels.valueAt(index)) };
 }
