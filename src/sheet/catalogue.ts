@@ -3,6 +3,7 @@ import { InputError } from "../core/errors.js";
 import { impliedVolatility } from "../core/methods/black-scholes/implied-volatility.js";
 import { RATES } from "../core/models/families.js";
 import { VERSION } from "../core/version.js";
+import { BOOK } from "./books/book.js";
 import type { Scalar } from "./cells.js";
 import { EXPIRY, field, MODEL, parameterField, readExpiry, SPOT, STRIKE, TYPE } from "./fields.js";
 import { FIT_FUNCTIONS } from "./fit-functions.js";
@@ -29,6 +30,7 @@ export const CATALOGUE: readonly SheetFunction[] = [
   ...PRICING_FUNCTIONS,
   ...MODEL_FUNCTIONS,
   ...FIT_FUNCTIONS,
+  BOOK,
   elementwise({
     name: "IMPLIEDVOL",
     description: "The Black-Scholes volatility at which a European option has the given price.",

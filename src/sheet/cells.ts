@@ -22,6 +22,13 @@ export function cellOf({ fault, message }: Fault): CellError {
   return { error: fault === "input" ? "#VALUE!" : "#N/A", message };
 }
 
+/** The last guard before a cell: Excel would show NaN or an infinity as 0. */
+export function safe(cell: Cell): Cell {
+  if (typeof cell !== "number") return cell;
+  if (Number.isFinite(cell)) return cell + 0;
+  return { error: "#N/A", message: "The result is too large to compute. Check the sizes of the inputs." };
+}
+
 /** An argument as rows of one length, at least one by one. A flat array is one row. */
 export function rowsOf(argument: Argument | undefined, name: string): Scalar[][] {
   if (!Array.isArray(argument)) return [[argument ?? null]];

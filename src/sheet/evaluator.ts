@@ -5,7 +5,7 @@ import type { Runtime } from "../runtime/runtime.js";
 import type { Signal } from "../runtime/signal.js";
 import { runInSlices } from "../runtime/slices.js";
 import { CATALOGUE } from "./catalogue.js";
-import { type Argument, type Cell, cellOf } from "./cells.js";
+import { type Argument, type Cell, cellOf, safe } from "./cells.js";
 import { checkSize } from "./range.js";
 import type { Plan, Work } from "./sheet-function.js";
 
@@ -28,13 +28,6 @@ function planOf(name: string, args: readonly Argument[]): Plan | Work {
   const plan = entry.shortcut?.(args) ?? entry.plan(args);
   if (typeof plan !== "function") checkSize(plan.rows * plan.columns * (plan.width ?? 1));
   return plan;
-}
-
-/** The last guard before a cell: Excel would show NaN or an infinity as 0. */
-function safe(cell: Cell): Cell {
-  if (typeof cell !== "number") return cell;
-  if (Number.isFinite(cell)) return cell + 0;
-  return { error: "#N/A", message: "The result is too large to compute. Check the sizes of the inputs." };
 }
 
 /**

@@ -85,16 +85,25 @@ function valuesOf(name: OptionName, value: Argument): Range<unknown> {
   return rangeOf(value, name, (cell) => (isDefault(cell) ? undefined : READERS[name](cell)));
 }
 
-const ALL_NAMES = [...Object.keys(READERS), ...SCHEDULES];
+/** An option's value from one cell that is not blank. */
+export function readOption<Name extends OptionName>(name: Name, cell: Scalar): Options[Name] {
+  return valuesOf(name, cell).at(0, 0) as Options[Name];
+}
+
+export const OPTION_NAMES = [...Object.keys(READERS), ...SCHEDULES] as readonly OptionName[];
 
 function optionNamed(typed: string, functionName: string, allowed: readonly OptionName[]): OptionName {
-  const name = ALL_NAMES.find((candidate) => candidate.toLowerCase() === typed.toLowerCase());
+  const name = OPTION_NAMES.find((candidate) => candidate.toLowerCase() === typed.toLowerCase());
   if (name === undefined) throw new InputError(`The option ${quote(typed)} is unknown. ${suggest(typed, allowed)}`);
-  if (allowed.includes(name as OptionName)) return name as OptionName;
+  if (allowed.includes(name)) return name;
   throw new InputError(`The option ${name} does not apply to ${functionName}, which takes ${either(allowed)}.`);
 }
 
-const LOWER_CASE_NAMES = new Set(ALL_NAMES.map((name) => name.toLowerCase()));
+const LOWER_CASE_NAMES = new Set(OPTION_NAMES.map((name) => name.toLowerCase()));
+
+export function isOptionName(cell: Scalar): boolean {
+  return typeof cell === "string" && LOWER_CASE_NAMES.has(cell.trim().toLowerCase());
+}
 
 /** With an argument left out, an option's name takes its place, and any other message would blame the option. */
 export function refuseEarlyOptions(
@@ -106,8 +115,7 @@ export function refuseEarlyOptions(
   const { name } = fields[last];
   const rows = rowsOf(args[last], name);
   const cell = rows[0][0];
-  if (rows.length > 1 || rows[0].length > 1 || typeof cell !== "string" || !LOWER_CASE_NAMES.has(cell.toLowerCase()))
-    return;
+  if (rows.length > 1 || rows[0].length > 1 || typeof cell !== "string" || !isOptionName(cell)) return;
   const names = fields.map((field) => field.name).join(", ");
   throw new InputError(
     `An argument is missing: ${functionName}(${names}, …) has ${quote(cell)} in place of ${name}.`,

@@ -1,8 +1,9 @@
 /** What the pricing functions share: from a call's arguments to a job for each of its elements. */
 import type { Contract } from "../core/contracts/contract.js";
 import { InputError } from "../core/errors.js";
-import { checkPriceJob, type Output } from "../core/job.js";
+import { checkPriceJob, type Output, type PriceJob } from "../core/job.js";
 import { SIMULATION_OPTIONS } from "../core/methods/monte-carlo/settings.js";
+import type { Model } from "../core/models/model.js";
 import type { Argument } from "./cells.js";
 import { type Field, MODEL, SPOT } from "./fields.js";
 import { type OptionName, type Options, readOptions, refuseEarlyOptions } from "./options.js";
@@ -17,7 +18,8 @@ import {
   type SheetFunction,
 } from "./sheet-function.js";
 
-const PRICE: readonly Output[] = ["price"];
+export const PRICE: readonly Output[] = ["price"];
+export const LIST_IN_RANGE = "In a range of outputs each cell names one output, not a list.";
 const COMMON: readonly OptionName[] = ["output", "method", "tolerance", "states", ...SIMULATION_OPTIONS];
 
 /** A cell function with all that a form needs to offer it. */
@@ -29,7 +31,16 @@ export interface PricingFunction extends SheetFunction {
   /** The arguments before the options. */
   readonly fields: readonly Field<unknown>[];
   readonly options: readonly OptionName[];
+  /** One trade. `terms` are the values of the fields after model and S. */
+  job(model: Model, spot: number, terms: readonly unknown[], options: Options): PriceJob;
   plan(args: readonly Argument[]): Plan;
+}
+
+export function checkSpill(outputs: number, columns: number): void {
+  if (outputs === 1 || columns === 1) return;
+  throw new InputError(
+    "A list of outputs spills to the right, but the arguments already span columns. Ask for one output, or put the arguments in columns.",
+  );
 }
 
 /** A function of model, S, the contract's terms and options. */
@@ -48,7 +59,26 @@ export function pricing<Terms extends readonly unknown[]>(entry: {
   const positional = [MODEL, SPOT, ...terms];
   // Excel allows a description 128 characters, too few for all the common options as well.
   const pairs = `Name, value pairs: ${[...entry.options, "output", "method"].join(", ")} and more`;
+  const job = (model: Model, spot: number, values: Terms, chosen: Options): PriceJob => {
+    const { method = "exact", output: outputs = PRICE, tolerance, states, paths, seed, epsilon, smallJumps } = chosen;
+    const contract = withDates(entry.contract(values, chosen), chosen);
+    return checkPriceJob({
+      task: "price",
+      model,
+      spot,
+      contract,
+      method,
+      outputs,
+      tolerance,
+      states,
+      paths,
+      seed,
+      epsilon,
+      smallJumps,
+    });
+  };
   return {
+    job,
     name,
     title,
     group,
@@ -69,39 +99,10 @@ export function pricing<Terms extends readonly unknown[]>(entry: {
         const spot = spots.at(row, column);
         const values = termRange.at(row, column);
         const chosen = optionRange.at(row, column);
-        const {
-          method = "exact",
-          output: outputs = PRICE,
-          tolerance,
-          states,
-          paths,
-          seed,
-          epsilon,
-          smallJumps,
-        } = chosen;
-        if (outputs.length !== width)
-          throw new InputError("In a range of outputs each cell names one output, not a list.");
-        const contract = withDates(entry.contract(values, chosen), chosen);
-        return checkPriceJob({
-          task: "price",
-          model,
-          spot,
-          contract,
-          method,
-          outputs,
-          tolerance,
-          states,
-          paths,
-          seed,
-          epsilon,
-          smallJumps,
-        });
+        if ((chosen.output ?? PRICE).length !== width) throw new InputError(LIST_IN_RANGE);
+        return job(model, spot, values, chosen);
       });
-      if (width > 1 && columns > 1) {
-        throw new InputError(
-          "A list of outputs spills to the right, but the arguments already span columns. Ask for one output, or put the arguments in columns.",
-        );
-      }
+      checkSpill(width, columns);
       return { rows, columns, at, width };
     },
   };

@@ -1,0 +1,127 @@
+/** What the headers of a table of trades mean. The contracts' arguments come from the catalogue. */
+import { distance } from "fastest-levenshtein";
+import { InputError } from "../../core/errors.js";
+import { FAMILIES, RATES } from "../../core/models/families.js";
+import { quote, suggest } from "../../core/spelling.js";
+import { isCellError, type Scalar, unexpected } from "../cells.js";
+import { OPTION_NAMES, type OptionName } from "../options.js";
+import { PRICING_FUNCTIONS } from "../pricing-functions.js";
+import { type Table, textOf } from "../tables/table.js";
+
+export interface Heading {
+  /** A `term` is a contract's argument, and a `parameter` is the model's. */
+  readonly role: "contract" | "model" | "quantity" | "term" | "option" | "parameter";
+  readonly name: string;
+}
+
+export interface BookColumn extends Heading {
+  readonly index: number;
+}
+
+/**
+ * The options that a bare header may name. This list never grows: a user's own column may already bear the name of
+ * the next option, which is read only from a header that starts "levy.".
+ */
+// prettier-ignore
+const BARE_OPTIONS: readonly OptionName[] = [
+  "output", "method", "tolerance", "payout", "rebate", "hit", "pay", "direction", "extreme", "knock", "monitoring",
+  "exercise", "states", "window", "past", "average", "mean", "paths", "seed", "epsilon", "smallJumps", "schedule",
+  "exerciseSchedule",
+];
+
+/** A shorter name is one edit from too many words. */
+const SHORTEST_SLIP = 5;
+
+/** A title and some notes may stand above the header. */
+const MOST_ROWS_ABOVE = 50;
+
+/** Every spelling of every family's parameters, in lower case. */
+export const PARAMETER_SPELLINGS: readonly string[] = [
+  ...new Set(
+    [
+      ...FAMILIES.flatMap(({ parameters, alternative }) => [...parameters, ...(alternative?.parameters ?? [])]),
+      ...RATES,
+    ]
+      .flatMap(({ name, aliases = [] }) => [name, ...aliases])
+      .map((name) => name.toLowerCase()),
+  ),
+];
+
+const TERMS = [...new Set(PRICING_FUNCTIONS.flatMap(({ fields }) => fields.slice(1).map(({ name }) => name)))];
+
+function spelt(role: Heading["role"], names: readonly string[], prefix = ""): [string, Heading][] {
+  return names.map((name) => [prefix + name.toLowerCase(), { role, name }]);
+}
+
+const HEADINGS = new Map<string, Heading>([
+  ...(["contract", "model", "quantity"] as const).flatMap((name) => spelt(name, [name])),
+  ...spelt("term", TERMS),
+  ["spot", { role: "term", name: "S" }],
+  ["strike", { role: "term", name: "K" }],
+  ["barrier", { role: "term", name: "B" }],
+  ...spelt("option", BARE_OPTIONS),
+  ...spelt("parameter", ["r", "q", "sigma"]),
+  ...spelt("parameter", PARAMETER_SPELLINGS, "model."),
+]);
+
+const PREFIXED = new Map([
+  ...[...HEADINGS].map(([key, heading]): [string, Heading] => [`levy.${key}`, heading]),
+  ...spelt("option", OPTION_NAMES, "levy."),
+]);
+
+/** Undefined for a name that is the user's own. */
+export function headingOf(text: string): Heading | undefined {
+  const key = text.toLowerCase();
+  return HEADINGS.get(key) ?? PREFIXED.get(key);
+}
+
+/** One letter added, dropped or changed, or two neighbours exchanged. */
+function isSlipFor(typed: string, known: string): boolean {
+  if (Math.abs(typed.length - known.length) > 1) return false;
+  if (distance(typed, known) === 1) return true;
+  const at = [...typed].findIndex((letter, place) => letter !== known[place]);
+  return typed.slice(0, at) + typed.charAt(at + 1) + typed.charAt(at) + typed.slice(at + 2) === known;
+}
+
+/** To ignore a misspelt "rebate" would be to price another trade. */
+function refuseSlip(text: string): void {
+  const typed = text.toLowerCase();
+  const [, prefix] = /^(model|levy)\./.exec(typed) ?? [];
+  if (prefix) {
+    const [kind, known] = prefix === "model" ? ["parameter", PARAMETER_SPELLINGS] : ["option", OPTION_NAMES];
+    const advice = suggest(typed.slice(prefix.length + 1), known);
+    throw new InputError(`The header ${quote(text)} names no ${kind}. ${advice}`, "trades");
+  }
+  const meant = typed.length < SHORTEST_SLIP ? undefined : [...HEADINGS.keys()].find((key) => isSlipFor(typed, key));
+  if (!meant) return;
+  const advice = "Correct it, or if the column is your own, give it a name less alike.";
+  throw new InputError(`The header ${quote(text)} looks like a slip for "${meant}". ${advice}`, "trades");
+}
+
+export function headerRowOf(table: Table): number {
+  const isContract = (cell: Scalar): boolean => headingOf(textOf(cell))?.role === "contract";
+  const row = table.slice(0, MOST_ROWS_ABOVE).findIndex((cells) => cells.some(isContract));
+  if (row >= 0) return row;
+  if (isCellError(table[0][0])) throw unexpected("trades", table[0][0], "a table");
+  for (const cell of table[0]) if (!headingOf(textOf(cell))) refuseSlip(textOf(cell));
+  const advice = "Start the table with its headers, such as contract, S, K, T.";
+  throw new InputError(`The trades have no column headed "contract". ${advice}`, "trades");
+}
+
+/** The columns that are not the user's own. */
+export function readColumns(header: readonly Scalar[]): BookColumn[] {
+  const columns: BookColumn[] = [];
+  header.forEach((cell, index) => {
+    if (isCellError(cell)) throw unexpected(`The header of column ${index + 1}`, cell, "a name");
+    const text = textOf(cell);
+    const heading = headingOf(text);
+    if (!heading) return refuseSlip(text);
+    const twin = columns.find(({ role, name }) => role === heading.role && name === heading.name);
+    if (twin) {
+      const both = `${quote(textOf(header[twin.index]))} and ${quote(text)}`;
+      throw new InputError(`The headers ${both} both give ${heading.name}. Keep one.`, "trades");
+    }
+    columns.push({ ...heading, index });
+  });
+  return columns;
+}

@@ -1,0 +1,198 @@
+/** The rows of a table of trades as jobs. Whatever rows share is worked out once. */
+import { type Contract, directionOf, isTouch } from "../../core/contracts/contract.js";
+import { InputError } from "../../core/errors.js";
+import type { PriceJob } from "../../core/job.js";
+import { familyNamed } from "../../core/models/families.js";
+import { type Assignment, type Model, parameterNamed, replaceParameters } from "../../core/models/model.js";
+import { quote, suggest } from "../../core/spelling.js";
+import { isBlank, isEmpty, type Scalar, unexpected } from "../cells.js";
+import { SPOT, TYPE } from "../fields.js";
+import { methodOwning, type OptionName, type Options, readOption } from "../options.js";
+import type { PricingFunction } from "../pricing.js";
+import { PRICING_FUNCTIONS } from "../pricing-functions.js";
+import { readModelText } from "../read-model.js";
+import { readNumber } from "../read-number.js";
+import { remembering, tidy } from "../tables/table.js";
+import type { BookColumn } from "./columns.js";
+
+/** So many of one trade. */
+export interface Position {
+  readonly job: PriceJob;
+  readonly quantity: number;
+}
+
+/** Where one contract finds its inputs. */
+interface Layout {
+  readonly entry: PricingFunction;
+  /** The column of S and of each term after it, or −1. */
+  readonly terms: readonly number[];
+  readonly options: readonly BookColumn[];
+  readonly unused: readonly BookColumn[];
+}
+
+const CONTRACTS = new Map(PRICING_FUNCTIONS.map((entry) => [entry.name, entry]));
+
+export function contractNamed(text: string): PricingFunction | undefined {
+  const name = tidy(text)
+    .toUpperCase()
+    .replace(/^LEVY\./, "");
+  return CONTRACTS.get(name) ?? CONTRACTS.get(`VANILLA.${name}`);
+}
+
+/** Each of these is another way to give what the other gives. */
+const RIVALS: Partial<Record<OptionName, OptionName>> = {
+  monitoring: "schedule",
+  schedule: "monitoring",
+  exercise: "exerciseSchedule",
+  exerciseSchedule: "exercise",
+};
+
+/** A blank may come as 0, and a file's 0 as text. */
+export function isNothing(cell: Scalar | undefined): boolean {
+  return isBlank(cell) || (typeof cell === "string" && /^\s*-?0+(?:[.,]0*)?\s*$/.test(cell));
+}
+
+/** Whether a cell that the contract does not take says only what is true of it anyway, such as "call" beside UOC. */
+function restates(contract: Contract, name: string, cell: Scalar): boolean {
+  const word = typeof cell === "string" || typeof cell === "boolean" ? String(cell).trim().toLowerCase() : undefined;
+  if (name === "type")
+    return /^(?:c|call|p|put)$/.test(word ?? "") && TYPE.read(cell).at(0, 0) === Reflect.get(contract, name);
+  const idle = { hit: "false", exercise: "european", monitoring: "continuous" }[name];
+  return word !== undefined && word === (idle ?? Reflect.get(contract, name));
+}
+
+/** Whether a 0 for the parameter can only be a blank: the family has no such parameter, or none that may be 0. */
+export function isZeroBlank(model: Model, spelling: string): boolean {
+  try {
+    return parameterNamed(familyNamed(model.family), spelling).domain === "positive";
+  } catch {
+    return true;
+  }
+}
+
+/** A touch keeps the side that its barrier is on, wherever the spot goes next. */
+function pinned(job: PriceJob): PriceJob {
+  const { contract, spot } = job;
+  if (!isTouch(contract) || contract.direction) return job;
+  return { ...job, contract: { ...contract, direction: directionOf(contract, spot) } };
+}
+
+export class TradeReader {
+  private readonly contractAt: number;
+  private readonly modelAt: number;
+  private readonly quantityAt: number;
+  private readonly parameters: readonly BookColumn[];
+  private readonly hasMethods: boolean;
+  private readonly layoutOf = remembering((text) => this.layout(text));
+  private readonly modelOf = remembering(readModelText);
+  private readonly overridden = new Map<Model, Map<string, Model>>();
+  private readonly optionReaders = new Map<number, (text: string) => unknown>();
+
+  constructor(private readonly columns: readonly BookColumn[]) {
+    [this.contractAt, this.modelAt, this.quantityAt] = ["contract", "model", "quantity"].map((name) =>
+      this.indexOf(name, name),
+    );
+    this.parameters = columns.filter(({ role }) => role === "parameter");
+    this.hasMethods = this.indexOf("option", "method") >= 0;
+    for (const { role, name, index } of columns) {
+      if (role !== "option") continue;
+      const read = (text: string): unknown => (isNothing(text) ? undefined : readOption(name as OptionName, text));
+      this.optionReaders.set(index, remembering(read));
+    }
+  }
+
+  /** −1 if there is no such column. */
+  indexOf(role: string, name: string): number {
+    return this.columns.find((column) => column.role === role && column.name === name)?.index ?? -1;
+  }
+
+  /** Whether a row has nothing but, perhaps, the user's own notes. */
+  isEmpty(row: readonly Scalar[]): boolean {
+    return isNothing(row[this.contractAt]) && this.columns.every(({ index }) => isNothing(row[index]));
+  }
+
+  entryOf(row: readonly Scalar[]): PricingFunction {
+    return this.layoutIn(row).entry;
+  }
+
+  /** `shared` and `common` are the call's model and options, for a row that has none of its own. Throws InputError. */
+  position(row: readonly Scalar[], shared: () => Model, common: Options): Position {
+    const layout = this.layoutIn(row);
+    const { entry, terms, unused } = layout;
+    const model = this.modelIn(row, shared);
+    const spot = SPOT.read(cellAt(row, terms[0])).at(0, 0);
+    const values = new Array<unknown>(terms.length - 1);
+    for (let n = 1; n < terms.length; n++) values[n - 1] = entry.fields[n + 1].read(cellAt(row, terms[n])).at(0, 0);
+    const job = pinned(entry.job(model, spot, values, this.optionsIn(row, layout, common)));
+    for (const { name, index } of unused) {
+      if (isNothing(row[index]) || restates(job.contract, name, row[index])) continue;
+      throw unexpected(name, row[index], `blank for ${entry.name}, to which it does not apply`);
+    }
+    const quantity = cellAt(row, this.quantityAt);
+    return { job, quantity: isEmpty(quantity) ? 1 : readNumber(quantity, "quantity") };
+  }
+
+  modelIn(row: readonly Scalar[], shared: () => Model): Model {
+    const cell = cellAt(row, this.modelAt);
+    const base = isNothing(cell) ? shared() : typeof cell === "string" ? this.modelOf(cell) : readModelText(cell);
+    if (this.parameters.length === 0) return base;
+    const changes: Assignment[] = [];
+    for (const { name, index } of this.parameters) {
+      if (isEmpty(row[index]) || (isNothing(row[index]) && isZeroBlank(base, name))) continue;
+      changes.push([name, readNumber(row[index], name)]);
+    }
+    if (changes.length === 0) return base;
+    let models = this.overridden.get(base);
+    if (!models) this.overridden.set(base, (models = new Map<string, Model>()));
+    const key = changes.join();
+    let model = models.get(key);
+    if (!model) models.set(key, (model = replaceParameters(base, changes)));
+    return model;
+  }
+
+  private layoutIn(row: readonly Scalar[]): Layout {
+    const cell = row[this.contractAt];
+    if (typeof cell === "string" && !isEmpty(cell)) return this.layoutOf(cell);
+    throw unexpected("contract", cell === 0 ? null : cell, 'a function\'s name such as "UOC", or "call" or "put"');
+  }
+
+  private layout(text: string): Layout {
+    const entry = contractNamed(text);
+    if (!entry) {
+      const advice = suggest(text.trim(), ["call", "put", ...CONTRACTS.keys()]);
+      throw new InputError(`The contract ${quote(text)} is unknown. ${advice}`, "contract");
+    }
+    const terms = entry.fields.slice(1).map(({ name }) => this.indexOf("term", name));
+    const options = this.columns.filter(
+      ({ role, name }) => role === "option" && entry.options.includes(name as OptionName),
+    );
+    const unused = this.columns.filter((column) =>
+      column.role === "term" ? !terms.includes(column.index) : column.role === "option" && !options.includes(column),
+    );
+    return { entry, terms, options, unused };
+  }
+
+  private optionsIn(row: readonly Scalar[], { entry, options }: Layout, common: Options): Options {
+    const chosen: Partial<Record<OptionName, unknown>> = {};
+    for (const { name, index } of options) {
+      const cell = row[index];
+      if (isBlank(cell)) continue;
+      chosen[name as OptionName] =
+        typeof cell === "string" ? this.optionReaders.get(index)!(cell) : readOption(name as OptionName, cell);
+    }
+    const method = chosen.method ?? common.method;
+    let name: OptionName;
+    for (name in common) {
+      const rival = RIVALS[name];
+      if (chosen[name] !== undefined || !entry.options.includes(name)) continue;
+      if (rival && chosen[rival] !== undefined && chosen[rival] !== common[rival]) continue;
+      // Where rows choose their methods, the call's "paths" is for those that simulate.
+      if (!this.hasMethods || (methodOwning(name) ?? method) === method) chosen[name] = common[name];
+    }
+    return chosen as Options;
+  }
+}
+
+function cellAt(row: readonly Scalar[], index: number): Scalar {
+  return index < 0 ? null : (row[index] ?? null);
+}
