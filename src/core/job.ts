@@ -1,6 +1,14 @@
 /** The units of work that the runtime batches. They are plain data, checked when built, so they can go to a worker. */
 import { checkChoice, checkContract, checkLevel, isIdle } from "./contracts/checks.js";
-import { type Contract, isEuropean, type OptionType, windowOf } from "./contracts/contract.js";
+import {
+  type Contract,
+  exerciseOf,
+  isEuropean,
+  isTwoState,
+  isWatchedAlways,
+  type OptionType,
+  windowOf,
+} from "./contracts/contract.js";
 import { type Fault, InputError } from "./errors.js";
 import { checkSimulationOptions, type SimulationOptions } from "./methods/monte-carlo/settings.js";
 import { familyNamed } from "./models/families.js";
@@ -70,24 +78,18 @@ export function widthOf(job: Job): number {
   return job.task === "price" ? job.outputs.length : job.task === "strip" ? job.strikes.length : 1;
 }
 
-/** A vanilla's pass costs about this many Fourier sums a date. */
-const SUMS_A_DATE = 4;
+/** A quick job is one Fourier sum for each output. A long one is seldom done in a few slices, even with its work shared. */
+export type Pace = "quick" | "usual" | "long";
 
-/** An average's costs as much, and this many for its matrices. */
-const SUMS_AN_AVERAGE = 250;
-
-/** About how many Fourier sums, of a few microseconds each, a job is worth. Infinite if that is many or hard to say. */
-export function effortOf(job: Job): number {
-  if (job.task !== "price") return widthOf(job);
-  const { contract } = job;
-  if (job.method !== "exact" || !job.outputs.every(isPlain)) return Infinity;
-  if (isEuropean(contract)) return 1;
-  if (contract.kind === "asian" && contract.mean !== "geometric" && typeof contract.monitoring === "number") {
-    return SUMS_AN_AVERAGE + SUMS_A_DATE * contract.monitoring;
-  }
-  return contract.kind === "vanilla" && typeof contract.exercise === "number"
-    ? SUMS_A_DATE * contract.exercise
-    : Infinity;
+export function paceOf(job: Job): Pace {
+  if (job.task !== "price") return "quick";
+  const { contract, method } = job;
+  if (method === "chain") return "long";
+  if (isEuropean(contract)) return method === "exact" && job.outputs.every(isPlain) ? "quick" : "usual";
+  const exercise = exerciseOf(contract);
+  const isLimit =
+    exercise === "american" || (isWatchedAlways(contract) && (exercise ?? windowOf(contract)) !== undefined);
+  return isLimit || isTwoState(contract) ? "long" : "usual";
 }
 
 /** Whether any trade has this output, from its own integral. */

@@ -1,4 +1,3 @@
-import { LRUCache } from "lru-cache";
 import { type Answer, expiryOf, type Job } from "../core/job.js";
 import type { Lane } from "./lane.js";
 import type { Signal } from "./signal.js";
@@ -28,78 +27,136 @@ export interface Ticket {
   /** A whole number above 0. */
   readonly effort: number;
   /** How many workers have died holding it. */
-  deaths: number;
+  readonly deaths: number;
   readonly order: Order;
   readonly place: number;
 }
 
+/** The jobs of one model and expiry, which share their cached work. */
+interface Group {
+  readonly tickets: Ticket[];
+  /** The lanes that have priced some of it, and so hold that work. */
+  homes: readonly Lane[];
+  /** Whether it has proved too long for the calling thread. */
+  isLong: boolean;
+}
+
+/** How far a lane goes for work: to its own groups and those that have no home, to large ones too, or to any. */
+export type Reach = "own" | "large" | "any";
+
 /** Large enough that a message costs little beside its work, small enough to receive in a millisecond or two. */
-const CHUNK_JOBS = 256;
+export const CHUNK_EFFORT = 256;
 const CHUNK_GROUPS = 32;
 
-/** How many of the oldest groups are searched for those whose cache a lane already holds. */
-const LOOKAHEAD = 128;
+/** A chunk is not cut below this to leave some for other lanes. */
+const LEAST_CHUNK_EFFORT = 16;
 
-/** The jobs that wait for a lane, grouped by model and expiry, since such a group shares its cached work. */
+/** How many of the oldest groups are searched for those within a lane's reach. */
+const LOOKAHEAD = 1024;
+
+/** Beyond this many groups, all are forgotten. */
+const MOST_KNOWN = 20_000;
+
+/** The jobs that wait for a lane, in their groups. */
 export class Backlog {
-  private readonly groups = new Map<string, Ticket[]>();
-  private readonly homes = new LRUCache<string, Lane>({ max: 20_000 });
-  /** The group last added to, which the next job is likely to share. */
-  private open: Ticket[] = [];
+  private readonly known = new Map<string, Map<number, Group>>();
+  private knownCount = 0;
+  /** The groups that have tickets, oldest first. */
+  private readonly waiting = new Set<Group>();
   /** Of all its jobs. */
   effort = 0;
+  /** How many of its jobs have seen a worker die. */
+  suspects = 0;
 
-  add(ticket: Ticket): void {
-    const { job } = ticket;
-    const neighbour = this.open[0]?.job;
-    if (job.model !== neighbour?.model || expiryOf(job) !== expiryOf(neighbour)) {
-      const key = `${expiryOf(job)} ${job.model.text}`;
-      this.groups.set(key, (this.open = this.groups.get(key) ?? []));
-    }
-    this.open.push(ticket);
-    this.effort += ticket.effort;
+  get groups(): number {
+    return this.waiting.size;
   }
 
-  /**
-   * The next chunk for a lane: groups that it has priced before or that no lane has, or with `steal` any group.
-   * `lanes` is how many may share the backlog, and `isLive` says which lanes still exist.
-   */
-  take(lane: Lane, steal: boolean, lanes: number, isLive: (lane: Lane) => boolean): Ticket[] {
+  add(ticket: Ticket): void {
+    const group = this.groupOf(ticket.job);
+    if (group.tickets.push(ticket) === 1) this.waiting.add(group);
+    this.effort += ticket.effort;
+    if (ticket.deaths > 0) this.suspects++;
+  }
+
+  /** Takes back a job that the calling thread gave up on. */
+  addLong(ticket: Ticket): void {
+    this.groupOf(ticket.job).isLong = true;
+    this.add(ticket);
+  }
+
+  hasLong(): boolean {
+    for (const group of this.waiting) if (group.isLong) return true;
+    return false;
+  }
+
+  /** The next chunk for the calling thread, which is no group's home. */
+  takeOldest(): Ticket[] {
     const chunk: Ticket[] = [];
-    // Chunks shrink as the backlog does, so that the lanes finish together.
-    let groupsLeft = Math.min(CHUNK_GROUPS, Math.ceil(this.groups.size / (2 * lanes)));
-    let passed = 0;
-    const unfinished: [string, Ticket[]][] = [];
-    for (const [key, group] of this.groups) {
-      const home = this.homes.get(key);
-      if (!home || !isLive(home)) this.homes.set(key, lane);
-      else if (home !== lane && !steal) {
-        if (++passed === LOOKAHEAD) break;
-        continue;
-      }
-      const isFull = this.fill(chunk, group);
-      this.groups.delete(key);
-      if (group.length > 0) unfinished.push([key, group]);
-      if (isFull || (chunk.length > 0 && --groupsLeft === 0)) break;
-    }
-    // What is left of a large group goes to the back, so that it does not hold up the small ones behind it.
-    for (const [key, group] of unfinished) this.groups.set(key, group);
+    let room = CHUNK_EFFORT;
+    for (const group of this.waiting) if ((room = this.fill(chunk, group, room)) <= 0) break;
     return chunk;
   }
 
-  /** Moves tickets from a group to a chunk, dropping the cancelled, and says whether the chunk is full. */
-  private fill(chunk: Ticket[], group: Ticket[]): boolean {
-    while (group.length > 0 && chunk.length < CHUNK_JOBS) {
-      const ticket = group[group.length - 1];
-      // A job that has seen two workers die goes alone, so that if it is the cause it takes no other with it.
-      const alone = ticket.deaths > 1 && !ticket.signal?.aborted;
-      if (alone && chunk.length > 0) return true;
-      group.pop();
-      this.effort -= ticket.effort;
-      if (ticket.signal?.aborted) ticket.order.settle(ticket.place, undefined);
-      else chunk.push(ticket);
-      if (alone) return true;
+  /** The next chunk for a worker, one of `lanes` that may share the backlog. */
+  take(lane: Lane, reach: Reach, lanes: number): Ticket[] {
+    const chunk: Ticket[] = [];
+    // Chunks shrink as the backlog does, so that the lanes finish together.
+    let groupsLeft = Math.min(CHUNK_GROUPS, Math.ceil(this.groups / (2 * lanes)));
+    let room = Math.min(CHUNK_EFFORT, Math.max(LEAST_CHUNK_EFFORT, this.effort / lanes));
+    let passed = 0;
+    for (const group of this.waiting) {
+      if (!group.homes.includes(lane)) {
+        const homes = group.homes.filter((home) => home.isAlive);
+        const isLarge = group.tickets.length >= CHUNK_EFFORT;
+        if (homes.length > 0 && !(reach === "any" || (reach === "large" && isLarge))) {
+          if (++passed === LOOKAHEAD) break;
+          continue;
+        }
+        group.homes = homes.concat(lane);
+      }
+      room = this.fill(chunk, group, room);
+      if (room <= 0 || (chunk.length > 0 && --groupsLeft === 0)) break;
     }
-    return chunk.length === CHUNK_JOBS;
+    return chunk;
+  }
+
+  private groupOf(job: Job): Group {
+    const expiry = expiryOf(job);
+    let expiries = this.known.get(job.model.text);
+    let group = expiries?.get(expiry);
+    if (group) return group;
+    if (++this.knownCount > MOST_KNOWN) {
+      this.known.clear();
+      this.knownCount = 0;
+      expiries = undefined;
+    }
+    if (!expiries) this.known.set(job.model.text, (expiries = new Map()));
+    expiries.set(expiry, (group = { tickets: [], homes: [], isLong: false }));
+    return group;
+  }
+
+  /** Moves tickets from a group to a chunk, dropping the cancelled, and returns the effort that the chunk has room for. */
+  private fill(chunk: Ticket[], group: Group, room: number): number {
+    const { tickets } = group;
+    while (tickets.length > 0 && room > 0) {
+      const ticket = tickets[tickets.length - 1];
+      // A job that has seen two workers die goes alone, so that if it is the cause it takes no other with it.
+      const isAlone = ticket.deaths > 1 && !ticket.signal?.aborted;
+      if (isAlone) room = 0;
+      if (isAlone && chunk.length > 0) break;
+      tickets.pop();
+      this.effort -= ticket.effort;
+      if (ticket.deaths > 0) this.suspects--;
+      if (ticket.signal?.aborted) ticket.order.settle(ticket.place, undefined);
+      else {
+        chunk.push(ticket);
+        room -= ticket.effort;
+      }
+    }
+    // What is left of a large group goes to the back, so that it does not hold up the small ones behind it.
+    this.waiting.delete(group);
+    if (tickets.length > 0) this.waiting.add(group);
+    return room;
   }
 }

@@ -176,3 +176,21 @@ export class Lease implements Store {
     }
   }
 }
+
+/** Several threads' caches as one: an entry that two of them hold counts its bytes and its builds twice. */
+export function mergeContents(parts: readonly CacheContents[]): CacheContents {
+  const total = { bytes: 0, hits: 0, misses: 0, held: 0 };
+  const entries = new Map<string, CacheEntry>();
+  for (const part of parts) {
+    for (const key of ["bytes", "hits", "misses", "held"] as const) total[key] += part[key];
+    for (const entry of part.entries) {
+      const twin = entries.get(entry.label);
+      if (!twin) entries.set(entry.label, entry);
+      else {
+        for (const key of ["bytes", "hits", "misses"] as const) twin[key] += entry[key];
+        total.held--;
+      }
+    }
+  }
+  return { ...total, entries: [...entries.values()] };
+}

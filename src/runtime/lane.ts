@@ -1,5 +1,5 @@
 import { type Endpoint, wrap } from "comlink";
-import { Runner } from "./runner.js";
+import type { Runner } from "./runner.js";
 
 /** A worker as its platform provides it. Its script exposes a Runner. */
 export interface WorkerHandle {
@@ -19,23 +19,22 @@ type Promised<T> = {
 export interface Lane {
   /** Whether it has ever answered. A worker that dies before that could not start. */
   readonly started: boolean;
+  readonly isAlive: boolean;
   /** Rejects if the lane dies first. */
   ask<T>(question: (runner: Promised<Runner>) => T | Promise<T>): Promise<T>;
 }
 
-export function localLane(): Lane {
-  const runner = new Runner();
-  return { started: true, ask: async (question) => question(runner) };
+export function localLane(runner: Runner): Lane {
+  return { started: true, isAlive: true, ask: async (question) => question(runner) };
 }
 
 export function workerLane(worker: WorkerHandle, onDeath: (lane: Lane) => void): Lane {
   const runner = wrap<Runner>(worker.endpoint);
   const waiting = new Set<(reason: Error) => void>();
-  let dead = false;
 
   function die(): void {
-    if (dead) return;
-    dead = true;
+    if (!lane.isAlive) return;
+    lane.isAlive = false;
     worker.terminate();
     onDeath(lane);
     for (const reject of waiting) reject(new Error("the worker stopped"));
@@ -43,8 +42,9 @@ export function workerLane(worker: WorkerHandle, onDeath: (lane: Lane) => void):
 
   const lane = {
     started: false,
+    isAlive: true,
     ask<T>(question: (runner: Promised<Runner>) => T | Promise<T>): Promise<T> {
-      if (dead) return Promise.reject(new Error("the worker stopped"));
+      if (!lane.isAlive) return Promise.reject(new Error("the worker stopped"));
       return new Promise((resolve, reject) => {
         if (waiting.add(reject).size === 1) worker.hold(true);
         // A runner does not throw, so a failure here is a failure of the worker.

@@ -6,44 +6,85 @@ import { type Batch, type BatchResult, prepareBatch } from "../core/methods/mont
 import type { Steps } from "../core/store.js";
 import { Cache, type CacheContents, Lease, PAUSED } from "./cache.js";
 import { Fits, type FitStep } from "./fits.js";
-import { runInSlices } from "./slices.js";
+import { runInNextTurn, runInSlices } from "./slices.js";
+
+/** Jobs of the same model and expiry stand side by side. */
+export interface Chunk {
+  readonly id: number;
+  readonly jobs: readonly Job[];
+  /** How long to try, in milliseconds. The answers then stop short of the jobs. Omitted: to the end. */
+  readonly patience?: number;
+}
+
+/** A chunk under way. A cancelled job has no answer. */
+class Progress {
+  private readonly answers: (Answer | undefined)[] = [];
+  private readonly giveUpAt: number;
+  private lease: Lease | undefined;
+  cancelled: Set<number> | undefined;
+
+  constructor(
+    readonly chunk: Chunk,
+    private readonly cache: Cache,
+    private readonly finish: (answers: (Answer | undefined)[]) => void,
+  ) {
+    this.giveUpAt = chunk.patience === undefined ? Infinity : performance.now() + chunk.patience;
+  }
+
+  /** Works until the deadline, and says whether it has finished. */
+  advance(deadline: number): boolean {
+    const { answers } = this;
+    const { length } = this.chunk.jobs;
+    while (answers.length < length && this.answerNext(deadline)) {
+      if (answers.length < length && performance.now() >= deadline) break;
+    }
+    if (answers.length < length && performance.now() < this.giveUpAt) return false;
+    this.finish(answers);
+    return true;
+  }
+
+  /** False if the job was paused. */
+  private answerNext(deadline: number): boolean {
+    const index = this.answers.length;
+    const job = this.chunk.jobs[index];
+    const lease = (this.lease ??= new Lease(this.cache));
+    lease.deadline = deadline;
+    try {
+      this.answers.push(this.cancelled?.has(index) ? undefined : answer(job, lease));
+    } catch (error) {
+      if (error === PAUSED) return false;
+      this.answers.push(new Array(widthOf(job)).fill(toFault(error)));
+    }
+    const next = this.chunk.jobs.at(index + 1);
+    if (next?.model.text === job.model.text && expiryOf(next) === expiryOf(job)) lease.endJob();
+    else this.lease = undefined;
+    return true;
+  }
+}
 
 /** Prices chunks of jobs on one thread, in slices, so that it still hears of cancellations. */
 export class Runner {
   private readonly cache = new Cache(0);
   private readonly fits = new Fits();
-  private cancelled = new Set<number>();
+  /** Only the first is being priced. */
+  private readonly chunks: Progress[] = [];
 
-  /** One chunk at a time, with jobs of the same model and expiry side by side. A cancelled job has no answer. */
-  run(jobs: readonly Job[]): Promise<(Answer | undefined)[]> {
-    const answers: (Answer | undefined)[] = [];
-    const cancelled = (this.cancelled = new Set());
-    let lease = new Lease(this.cache);
-    return new Promise((resolve) =>
-      runInSlices((deadline) => {
-        do {
-          const index = answers.length;
-          const job = jobs[index];
-          if (!job) break;
-          lease.deadline = deadline;
-          try {
-            answers.push(cancelled.has(index) ? undefined : answer(job, lease));
-          } catch (error) {
-            if (error === PAUSED) return false;
-            answers.push(new Array(widthOf(job)).fill(toFault(error)));
-          }
-          lease.endJob();
-          const following = jobs[index + 1];
-          if (following && (following.model.text !== job.model.text || expiryOf(following) !== expiryOf(job))) {
-            lease = new Lease(this.cache);
-          }
-        } while (performance.now() < deadline);
-        if (answers.length < jobs.length) return false;
-        resolve(answers);
-        return true;
-      }),
-    );
+  run(chunk: Chunk): Promise<(Answer | undefined)[]> {
+    return new Promise((resolve) => this.start(chunk, resolve));
   }
+
+  /** As `run`, for a caller on this thread, which is spared the promise. */
+  start(chunk: Chunk, finish: (answers: (Answer | undefined)[]) => void): void {
+    if (this.chunks.push(new Progress(chunk, this.cache, finish)) === 1) runInSlices(this.advance);
+  }
+
+  /** The next chunk waits a turn, so that this one's answers are posted first. */
+  private readonly advance = (deadline: number): boolean => {
+    if (!this.chunks[0].advance(deadline)) return false;
+    this.chunks.shift();
+    if (this.chunks.length > 0) runInNextTurn(this.advance);
+    return true;
+  };
 
   /** A batch is about a slice of work, so it is never cancelled. */
   simulate(batch: Batch): Promise<BatchResult | Fault> {
@@ -74,9 +115,10 @@ export class Runner {
     this.fits.drop(id);
   }
 
-  /** Drops jobs of the current chunk, by their places in it. */
-  cancel(indexes: readonly number[]): void {
-    for (const index of indexes) this.cancelled.add(index);
+  /** Drops jobs of a chunk, by their places in it. */
+  cancel(id: number, indexes: readonly number[]): void {
+    const progress = this.chunks.find(({ chunk }) => chunk.id === id);
+    if (progress) for (const index of indexes) (progress.cancelled ??= new Set()).add(index);
   }
 
   setCacheCap(bytes: number): void {

@@ -1,12 +1,13 @@
 import type { FitOf, FitTask } from "../core/calibration/task.js";
 import { type Fault, InputError } from "../core/errors.js";
-import { type Answer, effortOf, type Job, widthOf } from "../core/job.js";
+import { type Answer, type Job, paceOf, widthOf } from "../core/job.js";
 import { isSimulated } from "../core/methods/monte-carlo/simulation.js";
-import { Backlog, Order, type Ticket } from "./backlog.js";
-import type { CacheContents, CacheEntry } from "./cache.js";
+import { Backlog, CHUNK_EFFORT, Order, type Reach, type Ticket } from "./backlog.js";
+import { type CacheContents, mergeContents } from "./cache.js";
 import { type FitOptions, Fitting } from "./fitting.js";
 import { type Lane, localLane, type WorkerHandle, workerLane } from "./lane.js";
-import type { Signal } from "./signal.js";
+import { Runner } from "./runner.js";
+import { type Signal, watchSignals } from "./signal.js";
 import { type Errand, type SimulationProgress, Simulations } from "./simulations.js";
 import { runInSlices } from "./slices.js";
 
@@ -22,9 +23,19 @@ const GIVEN_UP: Fault = {
   message: `The worker pricing this cell stopped ${MOST_DEATHS} times. Free some memory and recalculate.`,
 };
 
-/** This thread prices jobs up to this much effort in all, with this share of the cache's cap. */
+/** This thread prices up to this many Fourier sums, with this share of the cache's cap. */
 const MOST_KEPT = 512;
 const KEPT_SHARE = 1 / 32;
+
+/** It also tries up to this many other trades for this long, since most take less time than a worker takes to wake. */
+const MOST_TRIED = 4;
+const TRIAL_MS = 30;
+
+/** So a chunk holds four long jobs. */
+const LONG_EFFORT = CHUNK_EFFORT / 4;
+
+/** An idle worker waits this long, about one group's builds, before it takes work that another has in its cache. */
+const POACH_MS = 15;
 
 export interface CacheReport extends CacheContents {
   capBytes: number;
@@ -53,16 +64,24 @@ export interface Workers {
 
 /**
  * Coalesces jobs, groups them by what they share, and deals them out to workers that it starts as it needs them.
- * Quick jobs cost less to price than to post, so this thread keeps them unless they are many.
+ * A few jobs cost less to price than to post, so this thread keeps them.
  */
 class Pool implements Runtime {
   private readonly quick = new Backlog();
   private readonly slow = new Backlog();
   private readonly runs = new Simulations();
   private readonly fitting = new Fitting((loadOf) => this.laneForFit(loadOf), MOST_DEATHS);
-  private readonly here = localLane();
+  private readonly runner = new Runner();
+  private readonly here = localLane(this.runner);
   private readonly threads = new Set<Lane>();
-  private readonly busy = new Set<Lane>();
+  /** How many chunks and batches each busy lane holds. */
+  private readonly loads = new Map<Lane, number>();
+  private chunksIssued = 0;
+  private chunksAtWorkers = 0;
+  /** How many of those have a job that has seen a worker die. */
+  private suspectChunks = 0;
+  private poachTimer: ReturnType<typeof setTimeout> | undefined;
+  private isPoaching = false;
   /** How many workers there may be. It drops to those already running once one fails to start. */
   private width: number;
   private capBytes = DEFAULT_CACHE_CAP;
@@ -77,10 +96,11 @@ class Pool implements Runtime {
     if (jobs.length === 0) return Promise.resolve([]);
     return new Promise((resolve) => {
       const order = new Order(jobs.length, resolve);
-      jobs.forEach((job, place) => {
+      for (let place = 0; place < jobs.length; place++) {
+        const job = jobs[place];
         if (isSimulated(job)) this.runs.add(job, signal, order, place);
-        else this.queue({ job, signal, effort: Math.min(MOST_KEPT + 1, effortOf(job)), deaths: 0, order, place });
-      });
+        else this.queue(job, signal, order, place, 0);
+      }
       this.dispatchSoon();
     });
   }
@@ -123,8 +143,10 @@ class Pool implements Runtime {
     }
   }
 
-  private queue(ticket: Ticket): void {
-    (ticket.effort <= MOST_KEPT ? this.quick : this.slow).add(ticket);
+  private queue(job: Job, signal: Signal | undefined, order: Order, place: number, deaths: number): void {
+    const pace = paceOf(job);
+    const effort = pace === "long" ? LONG_EFFORT : job.task === "strip" ? widthOf(job) : 1;
+    (pace === "quick" ? this.quick : this.slow).add({ job, signal, effort, deaths, order, place });
   }
 
   /** Waits behind the calls already queued, so that a burst of them is grouped before any is sent. */
@@ -139,17 +161,26 @@ class Pool implements Runtime {
   }
 
   private dispatch(): void {
-    this.dealToWorkers(this.slow, 0);
-    this.dealToWorkers(this.quick, MOST_KEPT);
-    this.feed(this.here, this.quick, true);
-    if (this.width === 0) this.feed(this.here, this.slow, true);
-    this.dealBatches();
+    const { quick, slow } = this;
+    if (slow.effort > 0 && this.deservesTrial()) this.keep(slow, TRIAL_MS);
+    if (slow.effort > 0 || quick.effort > MOST_KEPT) this.dealToWorkers();
+    if (quick.effort > 0) this.keep(quick);
+    if (slow.effort > 0 && this.width === 0) this.keep(slow);
+    if (slow.effort === 0 && (this.poachTimer !== undefined || this.isPoaching)) this.stopPoaching();
+    if (!this.runs.isEmpty) this.dealBatches();
+  }
+
+  /** The end of a book is no lone trade: a worker has its work in the cache. */
+  private deservesTrial(): boolean {
+    const { slow } = this;
+    const isLone = slow.effort <= MOST_TRIED && this.chunksAtWorkers === 0;
+    return this.width > 0 && isLone && slow.suspects === 0 && !slow.hasLong();
   }
 
   /** Simulations get the lanes that nothing else wants, a batch at a time, so another job waits for one batch at most. */
   private dealBatches(): void {
     for (;;) {
-      const idle = (this.width > 0 ? [...this.threads] : [this.here]).find((lane) => !this.busy.has(lane));
+      const idle = (this.width > 0 ? [...this.threads] : [this.here]).find((lane) => !this.loads.has(lane));
       const errand = idle || this.threads.size < this.width ? this.runs.take() : undefined;
       if (!errand) return;
       const lane = idle ?? this.startWorker();
@@ -159,29 +190,79 @@ class Pool implements Runtime {
   }
 
   private async sendBatch(lane: Lane, errand: Errand): Promise<void> {
-    this.busy.add(lane);
+    this.load(lane, 1);
     const result = await lane.ask((runner) => runner.simulate(errand.batch)).catch(() => undefined);
-    this.busy.delete(lane);
+    this.load(lane, -1);
     if (!result && ++errand.deaths < MOST_DEATHS) this.runs.putBack(errand);
     else this.runs.complete(errand, result ?? GIVEN_UP);
     this.dispatch();
   }
 
-  private dealToWorkers(backlog: Backlog, kept: number): void {
-    for (const steal of [false, true]) {
-      for (const lane of this.threads) if (backlog.effort > kept) this.feed(lane, backlog, steal);
-    }
-    while (backlog.effort > kept && this.threads.size < this.width) {
-      const lane = this.startWorker();
-      if (lane) this.feed(lane, backlog, true);
+  private dealToWorkers(): void {
+    const { quick, slow } = this;
+    this.dealToIdle(slow, 0, this.isPoaching ? "any" : "large");
+    this.dealToIdle(quick, MOST_KEPT, "any");
+    if (slow.effort > 0 && [...this.threads].some((lane) => !this.loads.has(lane))) this.poachSoon();
+    // A second chunk in hand keeps a worker busy while this thread is. Near the end it would keep the lanes from
+    // finishing together, and beside a job that may kill the worker it would share the blame.
+    if (this.suspectChunks + slow.suspects > 0) return;
+    for (const lane of this.threads) {
+      const hasPlenty = slow.groups > 2 * this.width || slow.effort > CHUNK_EFFORT;
+      if (hasPlenty && this.loads.get(lane) === 1) this.feed(lane, slow, "own");
     }
   }
 
-  private feed(lane: Lane, backlog: Backlog, steal: boolean): void {
-    if (this.busy.has(lane) || backlog.effort === 0) return;
-    const sharing = lane === this.here ? 1 : this.width;
-    const chunk = backlog.take(lane, steal, sharing, (home) => this.threads.has(home));
-    if (chunk.length > 0) void this.send(lane, chunk);
+  private dealToIdle(backlog: Backlog, kept: number, farthest: Reach): void {
+    for (const reach of ["own", farthest] as const) {
+      for (const lane of this.threads)
+        if (backlog.effort > kept && !this.loads.has(lane)) this.feed(lane, backlog, reach);
+    }
+    const isWanted = (): boolean => backlog.effort > kept && [...this.threads].every((lane) => this.loads.has(lane));
+    while (this.threads.size < this.width && isWanted()) {
+      const lane = this.startWorker();
+      if (lane) this.feed(lane, backlog, farthest);
+    }
+  }
+
+  private poachSoon(): void {
+    this.poachTimer ??= setTimeout(() => {
+      this.isPoaching = true;
+      this.dispatch();
+    }, POACH_MS);
+  }
+
+  private stopPoaching(): void {
+    clearTimeout(this.poachTimer);
+    this.poachTimer = undefined;
+    this.isPoaching = false;
+  }
+
+  private load(lane: Lane, change: number): void {
+    const load = (this.loads.get(lane) ?? 0) + change;
+    if (load > 0) this.loads.set(lane, load);
+    else this.loads.delete(lane);
+  }
+
+  /** Prices a chunk on this thread, if it is free. What is left when patience runs out goes to the workers. */
+  private keep(backlog: Backlog, patience?: number): void {
+    if (this.loads.has(this.here)) return;
+    const tickets = backlog.takeOldest();
+    if (tickets.length === 0) return;
+    const id = ++this.chunksIssued;
+    const stopWatching = watchSignals(tickets, (indexes) => this.runner.cancel(id, indexes));
+    this.load(this.here, 1);
+    this.runner.start({ id, jobs: tickets.map(jobOf), patience }, (answers) => {
+      stopWatching();
+      this.load(this.here, -1);
+      settle(tickets, answers);
+      for (let at = answers.length; at < tickets.length; at++) backlog.addLong(tickets[at]);
+      if (this.quick.effort + this.slow.effort > 0 || !this.runs.isEmpty) this.dispatchSoon();
+    });
+  }
+
+  private feed(lane: Lane, backlog: Backlog, reach: Reach): void {
+    const tickets = backlog.take(lane, reach, this.width);
+    if (tickets.length > 0) void this.send(lane, tickets);
   }
 
   private laneForFit(loadOf: (lane: Lane) => number): Lane {
@@ -208,58 +289,41 @@ class Pool implements Runtime {
     this.shareCap();
   }
 
-  private async send(lane: Lane, chunk: readonly Ticket[]): Promise<void> {
-    this.busy.add(lane);
-    const reply = lane.ask((runner) => runner.run(chunk.map(({ job }) => job)));
-    const stopWatching = watchSignals(chunk, (indexes) => {
-      lane.ask((runner) => runner.cancel(indexes)).catch(() => undefined);
+  private async send(lane: Lane, tickets: readonly Ticket[]): Promise<void> {
+    const id = ++this.chunksIssued;
+    const count = (change: number): void => {
+      this.load(lane, change);
+      this.chunksAtWorkers += change;
+      if (tickets.some(({ deaths }) => deaths > 0)) this.suspectChunks += change;
+    };
+    count(1);
+    const reply = lane.ask((runner) => runner.run({ id, jobs: tickets.map(jobOf) }));
+    const stopWatching = watchSignals(tickets, (indexes) => {
+      lane.ask((runner) => runner.cancel(id, indexes)).catch(() => undefined);
     });
     const answers = await reply.catch(() => undefined);
     stopWatching();
-    this.busy.delete(lane);
-    if (!answers) this.redo(chunk);
+    if (!answers) this.redo(tickets);
+    count(-1);
     // The lane gets its next chunk before this one's callers run.
     this.dispatch();
-    if (answers) chunk.forEach((ticket, index) => ticket.order.settle(ticket.place, answers[index]));
+    if (answers) settle(tickets, answers);
   }
 
-  private redo(chunk: readonly Ticket[]): void {
-    for (const ticket of chunk) {
-      if (++ticket.deaths < MOST_DEATHS) this.queue(ticket);
-      else ticket.order.settle(ticket.place, new Array(widthOf(ticket.job)).fill(GIVEN_UP));
+  private redo(tickets: readonly Ticket[]): void {
+    for (const { job, signal, order, place, deaths } of tickets) {
+      if (deaths + 1 < MOST_DEATHS) this.queue(job, signal, order, place, deaths + 1);
+      else order.settle(place, new Array(widthOf(job)).fill(GIVEN_UP));
     }
   }
 }
 
-/** Reports the places in a chunk of the jobs whose calls are cancelled, until the returned function is called. */
-function watchSignals(chunk: readonly Ticket[], cancel: (indexes: number[]) => void): () => void {
-  const listeners = new Map<Signal, () => void>();
-  for (let at = 0; at < chunk.length; at++) {
-    const { signal } = chunk[at];
-    if (!signal || listeners.has(signal)) continue;
-    const onAbort = (): void => cancel(chunk.flatMap((ticket, place) => (ticket.signal === signal ? place : [])));
-    listeners.set(signal, onAbort);
-    signal.addEventListener("abort", onAbort);
-  }
-  return () => listeners.forEach((onAbort, signal) => signal.removeEventListener("abort", onAbort));
+function jobOf({ job }: Ticket): Job {
+  return job;
 }
 
-/** Several threads' caches as one: an entry that two of them hold counts its bytes and its builds twice. */
-function mergeContents(parts: readonly CacheContents[]): CacheContents {
-  const total = { bytes: 0, hits: 0, misses: 0, held: 0 };
-  const entries = new Map<string, CacheEntry>();
-  for (const part of parts) {
-    for (const key of ["bytes", "hits", "misses", "held"] as const) total[key] += part[key];
-    for (const entry of part.entries) {
-      const twin = entries.get(entry.label);
-      if (!twin) entries.set(entry.label, entry);
-      else {
-        for (const key of ["bytes", "hits", "misses"] as const) twin[key] += entry[key];
-        total.held--;
-      }
-    }
-  }
-  return { ...total, entries: [...entries.values()] };
+function settle(tickets: readonly Ticket[], answers: readonly (Answer | undefined)[]): void {
+  for (let at = 0; at < answers.length; at++) tickets[at].order.settle(tickets[at].place, answers[at]);
 }
 
 /** With no workers, or none that start, prices are computed on the calling thread in slices. */

@@ -24,3 +24,19 @@ export class Cancellation implements Signal {
     for (const listener of this.listeners) listener();
   }
 }
+
+/** Reports the places in a list of the items whose calls are cancelled, until the returned function is called. */
+export function watchSignals(
+  items: readonly { readonly signal?: Signal }[],
+  cancel: (indexes: number[]) => void,
+): () => void {
+  let listeners: Map<Signal, () => void> | undefined;
+  for (let at = 0; at < items.length; at++) {
+    const { signal } = items[at];
+    if (!signal || listeners?.has(signal)) continue;
+    const onAbort = (): void => cancel(items.flatMap((item, place) => (item.signal === signal ? place : [])));
+    (listeners ??= new Map()).set(signal, onAbort);
+    signal.addEventListener("abort", onAbort);
+  }
+  return () => listeners?.forEach((onAbort, signal) => signal.removeEventListener("abort", onAbort));
+}

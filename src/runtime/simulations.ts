@@ -48,6 +48,10 @@ export class Simulations {
   private readonly turns = new Set<Party>();
   private readonly returned: Errand[] = [];
 
+  get isEmpty(): boolean {
+    return this.parties.size === 0;
+  }
+
   add(job: PriceJob, signal: Signal | undefined, order: Order, place: number): void {
     const party = this.parties.get(order) ?? { order, signal, runs: new Set() };
     party.runs.add({ job, simulation: new Simulation(job), place });

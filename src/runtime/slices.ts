@@ -47,3 +47,9 @@ export function runInSlices(task: SlicedTask): void {
   waking = true;
   queueMicrotask(drain);
 }
+
+/** Ends this turn's slice, so that the promises that are due run before the task does. */
+export function runInNextTurn(task: SlicedTask): void {
+  if (deadline !== undefined) deadline = -Infinity;
+  runInSlices(task);
+}

@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { afterEach, describe, expect, it, vi } from "vitest";
 import { createRuntime } from "../../src/runtime/runtime.js";
 import { barrierJob, fakeWorkers, nig, vanillaJob } from "./workers.js";
 
@@ -6,6 +6,11 @@ const times = (count, make) => Array.from({ length: count }, (_, at) => make(at)
 const book = times(60, (at) => barrierJob(nig(), 90 + at / 3, 0.25 * (1 + (at % 4))));
 const alone = () => Promise.all(book.map(async (job) => (await createRuntime().run([job]))[0]));
 const wanted = await alone();
+
+afterEach(() => {
+  vi.restoreAllMocks();
+  vi.useRealTimers();
+});
 
 describe("batching", () => {
   it("coalesces separate calls, and gives each the price it would have alone", async () => {
@@ -18,6 +23,7 @@ describe("batching", () => {
   });
 
   it("builds what a model and expiry share once", async () => {
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
     const runtime = createRuntime(fakeWorkers(2));
     await runtime.run(book);
     const { entries, hits, misses } = await runtime.cacheReport();
@@ -35,14 +41,35 @@ describe("batching", () => {
     expect(many).toEqual(times(20, () => few).flat());
   });
 
-  it("keeps a Bermudan with few dates on this thread, but not one with many", async () => {
+  it("tries a lone trade on this thread, but not an American", async () => {
+    vi.spyOn(performance, "now").mockReturnValue(0);
     const workers = fakeWorkers(2);
-    const [runtime, job] = [createRuntime(workers), vanillaJob(nig())];
-    const bermudan = (exercise) => ({ ...job, contract: { ...job.contract, type: "put", exercise } });
-    await runtime.run([bermudan(12)]);
+    const [runtime, job] = [createRuntime(workers), vanillaJob(nig(), 100, 0.02)];
+    expect(await runtime.run([book[0]])).toEqual([wanted[0]]);
     expect(workers.started).toBe(0);
-    await runtime.run([bermudan(252)]);
+    await runtime.run([{ ...job, contract: { ...job.contract, type: "put", exercise: "american" } }]);
     expect(workers.started).toBe(1);
+  });
+
+  it("hands a lone trade that outlasts its trial to a worker, which then gets its like at once", async () => {
+    let now = 0;
+    const clock = vi.spyOn(performance, "now").mockImplementation(() => (now += 4));
+    const workers = fakeWorkers(2);
+    const runtime = createRuntime(workers);
+    expect(await runtime.run([book[0]])).toEqual([wanted[0]]);
+    clock.mockReturnValue(now);
+    expect(await runtime.run([book[4]])).toEqual([wanted[4]]);
+    expect(workers.chunks).toEqual([[book[0]], [book[4]]]);
+    expect(workers.started).toBe(1);
+  });
+
+  it("lets an idle worker take a share of another's group once it has waited", async () => {
+    vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+    const workers = fakeWorkers(2, () => vi.runAllTimers());
+    const runtime = createRuntime(workers);
+    const group = book.filter(({ contract }) => contract.expiry === 0.25);
+    await runtime.run([...group, ...group, ...group]);
+    expect((await runtime.cacheReport()).entries.some(({ misses }) => misses === 2)).toBe(true);
   });
 });
 

@@ -24,10 +24,10 @@ export function fakeWorkers(count, onChunk = () => undefined) {
     let died;
     const die = () => (port1.close(), died());
     class Watched extends Runner {
-      run(jobs) {
-        workers.chunks.push(jobs);
-        onChunk(jobs, die);
-        return super.run(jobs);
+      run(chunk) {
+        workers.chunks.push(chunk.jobs);
+        onChunk(chunk.jobs, die);
+        return super.run(chunk);
       }
 
       async simulate(batch) {
