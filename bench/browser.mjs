@@ -1,24 +1,14 @@
-// npm run bench:browser: a burst of separate cell calls through the built add-in, under the real office.js.
+// The mixed book through the built add-in, in Chromium under the real office.js: a call for each trade, and one BOOK.
 /* global window, CustomFunctions */
-import { cpus } from "node:os";
 import { launchBrowser } from "../scripts/chromium.js";
 import { serve } from "../scripts/serve.js";
-import { openAddin, withoutWorkers } from "../test/browser/excel.js";
+import { openAddin } from "../test/browser/excel.js";
+import { errorOf, summaryOf } from "./book-accuracy.mjs";
+import { median, repeated } from "./measure.mjs";
+import { cellCall, mixedBook } from "./mixed-book.mjs";
+import { figure, printNote, printTable, smallFigure, under } from "./report.mjs";
 
-const CALLS = 10_000;
-const RUNS = 5;
-/** Office.js makes all of a message's calls in one go. How many Excel puts in one is not documented. */
-const MESSAGE_SIZES = [1000, CALLS];
-const MODEL = "NIG(sigma=0.2, mu=-0.18, kappa=0.06, r=0.03)";
-
-const SETUPS = [
-  { title: "office.js alone", constant: true },
-  { title: "with workers" },
-  { title: "with no workers", prepare: withoutWorkers },
-];
-
-/** No two alike, over ten expiries. */
-const trade = (i) => [100, 90 + (20 * i) / CALLS, 115 + (i % 31), 0.1 * (1 + (i % 10))];
+const LONGEST_BLOCK_MS = 100;
 
 /** Runs in the page. A block is a gap between two ticks of a timer that is always due. */
 async function timeBurst({ json, perMessage }) {
@@ -40,48 +30,56 @@ async function timeBurst({ json, perMessage }) {
   const outcomes = (await Promise.all(replies)).flat();
   tick();
   clearInterval(timer);
-  return { total: lastTick - start, block, failure: outcomes.find(({ rows }) => typeof rows?.[0][0] !== "number") };
+  return JSON.stringify({
+    ms: lastTick - start,
+    block,
+    rows: outcomes.flatMap(({ rows, ...error }) => rows ?? [[error]]),
+  });
 }
 
 /** On a new page each time, so that the caches are empty and the workers are yet to start. */
-async function measure(browser, url, { constant, prepare }, perMessage) {
-  const excel = await openAddin(browser, url, { prepare });
-  if (constant) await excel.page.evaluate(() => CustomFunctions.associate("CONSTANT", async () => [[1]]));
-  const calls = Array.from({ length: CALLS }, (_, i) => excel.formula("UOC", MODEL, ...trade(i)));
-  const sent = constant ? calls.map((call) => ({ ...call, name: "CONSTANT" })) : calls;
-  const result = await excel.page.evaluate(timeBurst, { json: JSON.stringify(sent), perMessage });
-  await excel.close();
-  if (result.failure) throw new Error(`A call gave no price: ${JSON.stringify(result.failure)}`);
-  return result;
-}
-
-function spread(values) {
-  const sorted = values.map(Math.round).sort((a, b) => a - b);
-  return `${sorted[sorted.length >> 1]} (${sorted[0]} to ${sorted.at(-1)})`;
-}
-
-const printRow = (...cells) =>
-  console.log(
-    cells
-      .map((cell) => cell.padEnd(24))
-      .join("")
-      .trimEnd(),
-  );
-
-const server = await serve("addin");
-const browser = await launchBrowser();
-try {
-  console.log(`${CALLS} calls of UOC under ${MODEL}. Median (least to most) of ${RUNS} runs.`);
-  console.log(`Chromium ${browser.version()}, ${cpus().length} cores of ${cpus()[0].model}\n`);
-  printRow("", "calls a message", "all answered, ms", "longest block, ms");
-  for (const perMessage of MESSAGE_SIZES) {
-    for (const setup of SETUPS) {
-      const runs = [];
-      while (runs.length < RUNS) runs.push(await measure(browser, server.url, setup, perMessage));
-      printRow(setup.title, `${perMessage}`, ...["total", "block"].map((key) => spread(runs.map((run) => run[key]))));
-    }
+async function measure(browser, url, { calls, perMessage, constant }) {
+  const excel = await openAddin(browser, url);
+  try {
+    if (constant) await excel.page.evaluate(() => CustomFunctions.associate("CONSTANT", async () => [[1]]));
+    const formulas = calls.map((call) => ({ ...excel.formula(...call), ...(constant && { name: "CONSTANT" }) }));
+    return JSON.parse(await excel.page.evaluate(timeBurst, { json: JSON.stringify(formulas), perMessage }));
+  } finally {
+    await excel.close();
   }
-} finally {
-  await browser.close();
-  server.close();
+}
+
+/** Office.js makes all of a message's calls in one go. How many Excel puts in one is not documented. */
+function setupsFor(book) {
+  const calls = book.slice(1).map(cellCall);
+  const bursts = [...new Set([Math.min(1000, calls.length), calls.length])].flatMap((perMessage) => [
+    { title: `Cell calls, ${figure(perMessage)} a message`, calls, perMessage },
+    { title: "The same, office.js alone", calls, perMessage, constant: true },
+  ]);
+  return [...bursts, { title: "One BOOK call", calls: [["BOOK", book]], perMessage: 1 }];
+}
+
+export async function run({ trades, runs }) {
+  const book = mixedBook(trades);
+  const browser = await launchBrowser();
+  const server = await serve("addin");
+  const [rows, goals] = [[], []];
+  try {
+    for (const setup of setupsFor(book)) {
+      const results = await repeated(runs, () => measure(browser, server.url, setup));
+      const blocks = results.map(({ block }) => block);
+      const summary = summaryOf(results[0].rows, trades);
+      const accuracy = setup.constant ? ["", ""] : [smallFigure(await errorOf(summary, trades, {})), summary.refused];
+      const ms = median(results.map(({ ms }) => ms));
+      rows.push([setup.title, ms, median(blocks), Math.max(...blocks), ...accuracy]);
+      if (!setup.constant) goals.push(under(`Longest block, ms: ${setup.title}`, median(blocks), LONGEST_BLOCK_MS));
+    }
+    const heads = ["Setup", "All answered, ms", "Longest block, ms", "In the worst run", "Error", "Refused"];
+    printTable(`${figure(trades)} trades under office.js`, heads, rows);
+    printNote(`Chromium ${browser.version()}.`);
+  } finally {
+    await browser.close();
+    server.close();
+  }
+  return goals;
 }

@@ -1,10 +1,12 @@
 // Trades by MC, each with the loop that one would write first: one thread, Math.random, and no variance reduction.
-import { nig } from "./jobs.mjs";
+import { modelText, PAPERS_NIG } from "./jobs.mjs";
+import { checked, median, repeated } from "./measure.mjs";
+import { printTable } from "./report.mjs";
 
 const [SPOT, STRIKE, BARRIER] = [100, 100, 90];
-/** Those of `nig(0)`. */
-const [SIGMA, MU, KAPPA, RATE] = [0.2, -0.18, 0.06, 0.03];
+const { sigma: SIGMA, mu: MU, kappa: KAPPA, r: RATE } = PAPERS_NIG;
 const NIG_DRIFT = RATE - (1 - Math.sqrt(1 - KAPPA * (2 * MU + SIGMA ** 2))) / KAPPA;
+const NIG = modelText(PAPERS_NIG);
 const BS = `BS(sigma=${SIGMA}, r=${RATE})`;
 
 const normal = () => Math.sqrt(-2 * Math.log(1 - Math.random())) * Math.cos(2 * Math.PI * Math.random());
@@ -41,21 +43,48 @@ const loop = (payoff) => (paths) => {
   return { price: sum / paths, error: Math.sqrt((squares - (sum * sum) / paths) / (paths - 1) / paths) };
 };
 
-export const SIMULATIONS = {
-  "MC call": { call: ["VANILLA.CALL", nig(0), SPOT, STRIKE, 1], paths: 2e6, plain: loop(() => asian(nigStep, 1)) },
-  "MC weekly Asian, BS": {
+const SIMULATIONS = {
+  Call: { call: ["VANILLA.CALL", NIG, SPOT, STRIKE, 1], paths: 2e6, plain: loop(() => asian(nigStep, 1)) },
+  "Weekly Asian, BS": {
     call: ["ASIAN.FIXED", BS, SPOT, STRIKE, 1, "call", "monitoring", 52],
     paths: 2e5,
     plain: loop(() => asian(bsStep, 52)),
   },
-  "MC weekly Asian": {
-    call: ["ASIAN.FIXED", nig(0), SPOT, STRIKE, 1, "call", "monitoring", 52],
+  "Weekly Asian": {
+    call: ["ASIAN.FIXED", NIG, SPOT, STRIKE, 1, "call", "monitoring", 52],
     paths: 2e5,
     plain: loop(() => asian(nigStep, 52)),
   },
-  "MC daily barrier": {
-    call: ["DOC", nig(0), SPOT, STRIKE, BARRIER, 1, "monitoring", 252],
+  "Daily barrier": {
+    call: ["DOC", NIG, SPOT, STRIKE, BARRIER, 1, "monitoring", 252],
     paths: 5e4,
     plain: loop(() => downAndOut(nigStep, 252)),
   },
 };
+
+/** The loop draws this many times fewer paths, and its time and error are scaled. */
+const FEWER = 4;
+
+/** Paths a second, and how many times sooner MC reaches the plain loop's standard error. */
+async function measure({ call, paths, plain }, runs) {
+  const simulation = [...call, "method", "MC", "paths", paths];
+  const [[, error]] = (await checked([...simulation, "output", "price,error"])).rows;
+  const ms = median(await repeated(runs, async () => (await checked(simulation)).ms));
+  const plainError = plain(paths / FEWER).error / Math.sqrt(FEWER);
+  const plainMs = median(
+    await repeated(runs, () => {
+      const start = performance.now();
+      plain(paths / FEWER);
+      return FEWER * (performance.now() - start);
+    }),
+  );
+  return [paths / ms / 1000, paths / plainMs / 1000, plainMs / ms, (plainMs / ms) * (plainError / error) ** 2];
+}
+
+export async function run({ wanted, runs }) {
+  const rows = [];
+  for (const [title, job] of Object.entries(SIMULATIONS)) {
+    if (wanted(title)) rows.push([title, ...(await measure(job, runs))]);
+  }
+  printTable("Monte Carlo", ["Trade", "MC, million paths a second", "Loop", "Ratio", "At equal error"], rows);
+}
