@@ -21,6 +21,10 @@ const SHRINKS = 4;
 /** At one level the only noise is rounding, of up to 1e-12. So the bump can be too small for the bend to count. */
 const LEVEL_BUMP = 1e-5;
 
+function standardFor(size: number, slope: number): number {
+  return ACCURACY * Math.max(size, Math.abs(slope));
+}
+
 export class Greeks {
   private readonly contract: Contract;
   /** The standard deviation of the log return, up to 1. */
@@ -101,7 +105,13 @@ export class Greeks {
     }
     const move = input.moveOf(market, contract);
     const size = this.size() * input.effectIn(market.store);
-    const estimate = this.byLevels(move, size) ?? this.byStencil(move, size);
+    let estimate = this.byLevels(move, size);
+    if (!estimate || estimate.error > standardFor(size, estimate.value) * Math.max(1, this.leniency)) {
+      const wide = this.byStencil(move, size);
+      // A wide bump may straddle a cusp unawares, so it must agree with the narrow one as far as that is known.
+      const discord = estimate ? Math.abs(wide.value - estimate.value) - estimate.error : 0;
+      estimate = { value: wide.value, error: Math.max(wide.error, discord) };
+    }
     return this.judge(what, estimate, input.natural, ACCURACY * size, ACCURACY);
   }
 
@@ -110,7 +120,7 @@ export class Greeks {
     return Math.max(1, (Math.abs(this.market.dynamics.drift) * this.contract.expiry) / (3 * this.spread));
   }
 
-  /** Undefined if the method has no levels here, or they do not agree. */
+  /** Undefined if the method has no levels here. */
   private byLevels(move: Move, size: number): Estimate | undefined {
     const { method, leniency } = this;
     const centre = (this.centre ??= remembered(method.levels?.(this.market, this.contract)));
@@ -119,9 +129,8 @@ export class Greeks {
       const { market, contract } = move(share);
       return method.levels?.(market, contract);
     };
-    const aim = (slope: number): number => (ACCURACY * Math.max(size, Math.abs(slope)) * leniency) / 2;
-    const estimate = slopeByLevels(centre, LEVEL_BUMP / this.sharpness(), levelsAt, aim);
-    return estimate && estimate.error <= aim(estimate.value) ? estimate : undefined;
+    const aim = (slope: number): number => (standardFor(size, slope) * leniency) / 2;
+    return slopeByLevels(centre, LEVEL_BUMP / this.sharpness(), levelsAt, aim);
   }
 
   private byStencil(move: Move, size: number): Estimate {
@@ -137,7 +146,7 @@ export class Greeks {
       const error = stencil.error + stencil.bend * (bend < MOST_BEND ? bend / 4 : 1);
       if (error < best.error) best = { value: stencil.value, error };
       // A slight bend may still leave no room for the noise, and then one smaller bump is tried.
-      if (bend < MOST_BEND && (pass > 0 || error <= ACCURACY * Math.max(size, Math.abs(stencil.value)))) break;
+      if (bend < MOST_BEND && (pass > 0 || error <= standardFor(size, stencil.value))) break;
     }
     return best;
   }

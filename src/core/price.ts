@@ -27,6 +27,7 @@ export class Valuation {
   private readonly method: Method;
   private readonly unit: number;
   private estimate: Estimate | undefined;
+  private slopes: Greeks | undefined;
 
   constructor(
     private readonly job: PriceJob,
@@ -56,10 +57,14 @@ export class Valuation {
       case "gamma":
       case "vega":
       case "theta":
-        return new Greeks(job, market, method)[name]();
+        return this.greeks()[name]();
       default:
-        return new Greeks(job, market, method).toParameter(name === "rho" ? "r" : name.slice(2), name);
+        return this.greeks().toParameter(name === "rho" ? "r" : name.slice(2), name);
     }
+  }
+
+  private greeks(): Greeks {
+    return (this.slopes ??= new Greeks(this.job, this.market, this.method));
   }
 
   private allowed(method: Method): number {
