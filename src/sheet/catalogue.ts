@@ -4,6 +4,8 @@ import { impliedVolatility } from "../core/methods/black-scholes/implied-volatil
 import { RATES } from "../core/models/families.js";
 import { VERSION } from "../core/version.js";
 import { BOOK } from "./books/book.js";
+import { SCENARIOS } from "./books/scenarios.js";
+import { SOLVE } from "./books/solve.js";
 import type { Scalar } from "./cells.js";
 import { EXPIRY, field, MODEL, parameterField, readExpiry, SPOT, STRIKE, TYPE } from "./fields.js";
 import { FIT_FUNCTIONS } from "./fit-functions.js";
@@ -31,6 +33,8 @@ export const CATALOGUE: readonly SheetFunction[] = [
   ...MODEL_FUNCTIONS,
   ...FIT_FUNCTIONS,
   BOOK,
+  SCENARIOS,
+  SOLVE,
   elementwise({
     name: "IMPLIEDVOL",
     description: "The Black-Scholes volatility at which a European option has the given price.",

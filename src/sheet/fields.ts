@@ -15,6 +15,8 @@ export interface Field<T> {
   readonly optional?: boolean;
   /** A word or two for a form to show beside the name. */
   readonly caption?: string;
+  /** Whether it is a price, as a spot, a strike and a barrier are. */
+  readonly isLevel?: boolean;
   /** The words that it takes, for a form to list. */
   readonly choices?: readonly string[];
   read(argument: Argument | undefined): Range<T>;
@@ -41,7 +43,7 @@ function level(name: string, meaning: string, description: string): Field<number
     checkLevel(value, label);
     return value;
   };
-  return { ...field(name, description, read), caption: meaning };
+  return { ...field(name, description, read), caption: meaning, isLevel: true };
 }
 
 export function readExpiry(cell: Scalar, name = "T"): number {

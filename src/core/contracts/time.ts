@@ -42,7 +42,37 @@ export function quietTime(contract: Contract): number {
   return Math.min(exercised, watched, contract.kind === "compound" ? contract.outerExpiry : expiry);
 }
 
-function accrued({ mean, past = 0, average }: Asian, years: number, spot: number): Pick<Asian, "past" | "average"> {
+/** Trades with the same dates left get the very same list. */
+const timesLeft = new WeakMap<readonly number[], { years: number; left: readonly number[] }>();
+
+/**
+ * The dates after `horizon`, counted from `years` on, or undefined if there are none. They are a count again if they
+ * divide what is left of the life.
+ */
+export function datesAfter(
+  dates: Dates,
+  expiry: number,
+  span: number,
+  years: number,
+  horizon: number,
+): Dates | undefined {
+  const times = timesOf(dates, expiry, span);
+  let known = timesLeft.get(times);
+  if (known?.years !== years) {
+    known = { years, left: times.filter((time) => time > horizon).map((time) => time - years) };
+    timesLeft.set(times, known);
+  }
+  const { left } = known;
+  if (left.length === 0) return undefined;
+  return typeof dates === "number" && Math.abs(left[0] - span / dates) <= horizon - years ? left.length : left;
+}
+
+/** An average after so many more years at the spot, or fixings if it is on dates. */
+export function accrued(
+  { mean, past = 0, average }: Asian,
+  years: number,
+  spot: number,
+): { past: number; average: number } {
   const [before, share] = [average ?? spot, years / (past + years)];
   const after = mean === "geometric" ? before * (spot / before) ** share : before + share * (spot - before);
   return { past: past + years, average: after };

@@ -1,0 +1,133 @@
+/** A table of shocks: what each row does to the spot, the model and the date of a trade. */
+import { checkExpiry, checkLevel } from "../../core/contracts/checks.js";
+import { underScenario } from "../../core/contracts/scenario.js";
+import { InputError } from "../../core/errors.js";
+import { familyNamed } from "../../core/models/families.js";
+import {
+  type Assignment,
+  type Model,
+  parameterNamed,
+  parametersWith,
+  replaceParameters,
+} from "../../core/models/model.js";
+import { quote, suggest } from "../../core/spelling.js";
+import { type Argument, isCellError, isEmpty, rowsOf, type Scalar, unexpected } from "../cells.js";
+import { parseNumber, readNumber } from "../read-number.js";
+import { textOf } from "../tables/table.js";
+import { PARAMETER_SPELLINGS } from "./columns.js";
+import { isNothing, isZeroBlank, type Position } from "./trades.js";
+
+/** In the order in which they apply, whatever the order of the columns: set, scale, add. */
+const MOVES = ["", "%", "+"] as const;
+
+interface ShockColumn {
+  readonly index: number;
+  readonly header: string;
+  /** "S", "elapsed" or a parameter's spelling. */
+  readonly target: string;
+  readonly move: (typeof MOVES)[number];
+}
+
+interface Shock extends ShockColumn {
+  readonly size: number;
+}
+
+/** Headers under which even numbers are only labels. */
+const LABEL = /^(?:scenario|name|label|id|no\.?|#|case|description|notes?|comments?)(?: ?(?:name|id|no\.?|#))?$/i;
+
+function targetOf(name: string): string | undefined {
+  if (name === "s" || name === "spot") return "S";
+  const spelling = name.replace(/^model\./, "");
+  return PARAMETER_SPELLINGS.includes(spelling) ? spelling : undefined;
+}
+
+/** Undefined for a column of labels. A column of numbers is never ignored, since it is likely a shock misspelt. */
+function columnAt(table: readonly Scalar[][], index: number): ShockColumn | undefined {
+  if (isCellError(table[0][index])) throw unexpected(`The header of shock ${index + 1}`, table[0][index], "a name");
+  const header = textOf(table[0][index]);
+  const [, name, sign] = /^(.*?) ?([+%]?)$/.exec(header.toLowerCase())!;
+  const target = name === "elapsed" && !sign ? name : targetOf(name);
+  if (target) return { index, header, target, move: sign as ShockColumn["move"] };
+  const isSize = (cell: Scalar): boolean =>
+    !isNothing(cell) && (typeof cell === "number" || (typeof cell === "string" && parseNumber(cell) !== undefined));
+  if (LABEL.test(header) || !(sign || table.some((row) => isSize(row[index])))) return undefined;
+  const advice = suggest(name, ["S", "spot", "elapsed", ...PARAMETER_SPELLINGS]);
+  const forms = 'A bare name sets a value, "S+" adds to it and "S%" scales it. Head a column of labels "scenario".';
+  throw new InputError(`The shock ${quote(header)}, in column ${index + 1}, is unknown. ${advice} ${forms}`, "shocks");
+}
+
+function moved(value: number, { move, size }: Shock): number {
+  return move === "" ? size : move === "+" ? value + size : value * (1 + size);
+}
+
+export class Scenario {
+  private readonly spots: readonly Shock[];
+  private readonly parameters: readonly Shock[];
+  private readonly elapsed: number;
+  private readonly models = new Map<Model, Model>();
+
+  /** Throws InputError. */
+  constructor(columns: readonly ShockColumn[], row: readonly Scalar[]) {
+    const shocks = columns
+      .filter(({ index }) => !isEmpty(row[index]))
+      .map((column) => ({ ...column, size: readNumber(row[column.index], `The shock ${column.header}`) }))
+      // A 0 does nothing, or may be a blank. Only the model can say whether a parameter may be set to it.
+      .filter(({ size, move, target }) => size !== 0 || (move === "" && target !== "S"));
+    this.spots = shocks.filter(({ target }) => target === "S");
+    this.parameters = shocks.filter(({ target }) => target !== "S" && target !== "elapsed");
+    this.elapsed = shocks.find(({ target }) => target === "elapsed")?.size ?? 0;
+    if (this.elapsed < 0) throw unexpected("elapsed", this.elapsed, "the years that pass, 0 or more");
+    checkExpiry(this.elapsed, "elapsed");
+  }
+
+  /** Throws InputError where the shocks leave no spot or no model. */
+  apply({ job, quantity }: Position): Position {
+    const spot = this.spots.reduce(moved, job.spot);
+    checkLevel(spot, "The shocked S");
+    const { contract, units } = underScenario(job.contract, job.spot, spot, this.elapsed);
+    return { job: { ...job, model: this.modelFor(job.model), spot, contract }, quantity: quantity * units };
+  }
+
+  private modelFor(base: Model): Model {
+    let model = this.models.get(base);
+    if (!model) this.models.set(base, (model = this.shocked(base)));
+    return model;
+  }
+
+  private shocked(base: Model): Model {
+    const family = familyNamed(base.family);
+    const shocks = this.parameters.filter(({ size, target }) => size !== 0 || !isZeroBlank(base, target));
+    if (shocks.length === 0) return base;
+    const names = shocks.map(({ target }) => parameterNamed(family, target).name);
+    const changes = [...new Set(names)].map((name): Assignment => {
+      const own = shocks.filter((_, at) => names[at] === name);
+      refuseTwins(own, () => name);
+      return [name, own.reduce(moved, parametersWith(base, [name])[name])];
+    });
+    return replaceParameters(base, changes);
+  }
+}
+
+function refuseTwins(columns: readonly ShockColumn[], nameOf: (column: ShockColumn) => string): void {
+  for (const column of columns) {
+    const first = columns.find((other) => nameOf(other) === nameOf(column) && other.move === column.move)!;
+    if (first === column) continue;
+    throw new InputError(
+      `The shocks ${quote(first.header)} and ${quote(column.header)} are the same. Keep one.`,
+      "shocks",
+    );
+  }
+}
+
+/** A scenario for each row under the header. A bad row throws only when it is asked for. */
+export function readShocks(argument: Argument | undefined): { count: number; at(row: number): Scenario } {
+  const table = rowsOf(argument, "shocks");
+  const columns = table[0].flatMap((_, index) => columnAt(table, index) ?? []);
+  if (columns.length === 0 || table.length === 1) {
+    const wanted = 'headers such as "S%", "sigma+" or "elapsed", and under them a row for each scenario';
+    throw new InputError(`shocks must have ${wanted}.`, "shocks");
+  }
+  refuseTwins(columns, ({ target }) => target);
+  columns.sort((a, b) => MOVES.indexOf(a.move) - MOVES.indexOf(b.move));
+  return { count: table.length - 1, at: (row) => new Scenario(columns, table[row + 1]) };
+}
