@@ -8,8 +8,8 @@
 import { gaussLegendre } from "../../math/polynomial.js";
 import { fillMargins, type Grid, MARGIN, STENCIL } from "./grid.js";
 
-const SMOOTH = gaussLegendre(5);
-const KINKED = gaussLegendre(12);
+export const SMOOTH = gaussLegendre(5);
+export const KINKED = gaussLegendre(12);
 
 /** How many cells above the kink still feel it. */
 const REACH = 9;
@@ -17,29 +17,36 @@ const REACH = 9;
 const shares = new Float64Array(STENCIL);
 const repairs = new Float64Array(REACH + 2 * STENCIL);
 
-export interface Fixing {
-  /** Its weight over e^(the old centre). */
-  readonly ratio: number;
-  /** How far the new centre is beyond the image of the old one. */
-  readonly shift: number;
-  /** A kink is left alone if the area under g beside it is less. */
-  readonly negligible: number;
-}
-
-/** Writes g from q. */
-export function addFixing(grid: Grid, values: Float64Array, fixing: Fixing, out: Float64Array): void {
+/**
+ * Writes g from q. `ratio` is the fixing's weight over e^(the old centre), and `shift` is how far the new centre is beyond
+ * the image of the old one. A kink is left alone if the area under g beside it is less than `negligible`.
+ */
+export function addFixing(
+  grid: Grid,
+  values: Float64Array,
+  ratio: number,
+  shift: number,
+  negligible: number,
+  out: Float64Array,
+): void {
   const { growths } = grid;
-  const { ratio, shift } = fixing;
   const moved = Math.expm1(shift);
   for (let n = MARGIN; n < out.length - MARGIN; n++) {
     const before = (growths[n] + moved * (1 + growths[n])) * (1 + ratio);
     out[n] = before <= -1 ? 0 : ((1 + before) / (1 + before + ratio)) * grid.valueAt(values, Math.log1p(before));
   }
   fillMargins(out);
-  repairKink(grid, values, fixing, out);
+  repairKink(grid, values, ratio, shift, negligible, out);
 }
 
-function repairKink(grid: Grid, values: Float64Array, { ratio, shift, negligible }: Fixing, out: Float64Array): void {
+function repairKink(
+  grid: Grid,
+  values: Float64Array,
+  ratio: number,
+  shift: number,
+  negligible: number,
+  out: Float64Array,
+): void {
   const { nodes } = grid;
   const kink = -Math.log1p(1 / ratio) - shift;
   const kinked = grid.topOf(kink);

@@ -3,7 +3,6 @@
  * cell a function is the polynomial in n through the nearest nodes, and beyond the ends it is constant. A polynomial in x
  * would lean towards the finer cells, and amplify a sawtooth each time that a pass squeezes its function towards them.
  */
-import { LRUCache } from "lru-cache";
 import { jetOfPolynomial, writeFit, writeLagrange } from "../../math/polynomial.js";
 
 /** Nodes in a cell's stencil. The weights below and the loop in rises.ts are written for this many. */
@@ -39,12 +38,8 @@ function evenInterpolation(values: Float64Array, below: number, t: number): numb
   return sum * (1 / 362880);
 }
 
-const tables = new LRUCache<string, Float64Array>({ maxSize: 2 ** 19, sizeCalculation: ({ length }) => length });
-
 /** Within a cell, each stencil function is a polynomial in x to rounding. They do not depend on the scale. */
-function lagrangeFor(spacing: number, half: number): Float64Array {
-  const key = `${spacing} ${half}`;
-  if (tables.has(key)) return tables.get(key)!;
+function buildLagrange(spacing: number, half: number): Float64Array {
   const table = new Float64Array((2 * half + 1) * STENCIL ** 2);
   const downs = Float64Array.from({ length: STENCIL }, (_, j) => Math.sin((Math.PI * j) / (2 * STENCIL - 2)) ** 2);
   const [through, shares] = [new Float64Array(STENCIL ** 2), new Float64Array(STENCIL)];
@@ -64,8 +59,17 @@ function lagrangeFor(spacing: number, half: number): Float64Array {
       table[first + MARGIN * STENCIL + m] -= sum;
     }
   }
-  tables.set(key, table);
   return table;
+}
+
+/** For each level's spacing, the table of its widest grid so far. A narrower grid's is the middle of it. */
+const tables = new Map<number, Float64Array>();
+
+function lagrangeFor(spacing: number, half: number): Float64Array {
+  const length = (2 * half + 1) * STENCIL ** 2;
+  let table = tables.get(spacing);
+  if (!table || table.length < length) tables.set(spacing, (table = buildLagrange(spacing, Math.ceil(1.25 * half))));
+  return table.subarray((table.length - length) / 2, (table.length + length) / 2);
 }
 
 export class Grid {
@@ -77,13 +81,17 @@ export class Grid {
   readonly lagrange: Float64Array;
 
   constructor(
-    private readonly scale: number,
-    private readonly spacing: number,
+    readonly scale: number,
+    readonly spacing: number,
     extent: number,
   ) {
     const half = Math.ceil(Math.asinh(extent / scale) / spacing) + MARGIN;
-    this.nodes = new Float64Array(2 * half + 1).map((_, n) => scale * Math.sinh((n - half) * spacing));
-    this.growths = this.nodes.map(Math.expm1);
+    this.nodes = new Float64Array(2 * half + 1);
+    this.growths = new Float64Array(2 * half + 1);
+    for (let n = 0; n <= 2 * half; n++) {
+      this.nodes[n] = n <= half ? scale * Math.sinh((n - half) * spacing) : -this.nodes[2 * half - n];
+      this.growths[n] = Math.expm1(this.nodes[n]);
+    }
     this.lagrange = lagrangeFor(spacing, half);
   }
 

@@ -10,9 +10,9 @@
 import type { Dynamics } from "../../models/dynamics.js";
 import { bytesOf, type Shared, type Steps } from "../../store.js";
 import { buildLaw, type Law, shapeOf } from "../law/law.js";
-import { applyMatrix, Convolution, convolveKink } from "./convolution.js";
-import { addFixing } from "./fixing.js";
+import { Convolution, convolveKink } from "./convolution.js";
 import { Grid } from "./grid.js";
+import { Recursion } from "./recursion.js";
 
 /** Times are increasing and above 0. */
 export interface Fixings {
@@ -42,17 +42,44 @@ export interface Pass extends Shared {
 const LAW_RATIO = 16;
 
 /** A matrix costs about as much to build as this many steps without one. */
-const MATRIX_COST = 5;
+const MATRIX_COST = 2;
 const MOST_MATRICES = 8;
 
 export function gapsOf({ times }: Fixings): number[] {
   return times.map((time, n) => time - (n > 0 ? times[n - 1] : 0));
 }
 
-/** Gaps that differ only by rounding become one number. */
-function snapped(gaps: readonly number[]): number[] {
-  let last = NaN;
-  return gaps.map((gap) => (Math.abs(gap - last) < 1e-9 * gap ? last : (last = Number(gap.toPrecision(10)))));
+/** Steps in a row that have one gap. */
+interface Run {
+  readonly gap: number;
+  /** The gap that chooses their law. */
+  readonly usual: number;
+  count: number;
+}
+
+/** Gaps this close, as a share of either, differ only by rounding. */
+const SAME_GAP = 1e-9;
+
+const rounded = (gap: number): number => Number(gap.toPrecision(10));
+
+/** The steps from the last back, which is a run by itself. */
+function runsOf(fixings: Fixings, unbumped: Fixings): Run[] {
+  const gaps = gapsOf(fixings);
+  const usual = unbumped === fixings ? gaps : gapsOf(unbumped);
+  const runs: Run[] = [];
+  for (let n = gaps.length - 1; n >= 0; n--) {
+    const run = runs.length > 1 ? runs[runs.length - 1] : undefined;
+    if (run && Math.abs(gaps[n] / run.gap - 1) < SAME_GAP && Math.abs(usual[n] / run.usual - 1) < SAME_GAP) run.count++;
+    else runs.push({ gap: rounded(gaps[n]), usual: rounded(usual[n]), count: 1 });
+  }
+  return runs;
+}
+
+/** The gaps with how many steps have each, the commonest first. */
+function ranked(runs: readonly Run[], key: "gap" | "usual"): [gap: number, count: number][] {
+  const counts = new Map<number, number>();
+  for (const run of runs) counts.set(run[key], (counts.get(run[key]) ?? 0) + run.count);
+  return [...counts].sort((a, b) => b[1] - a[1]);
 }
 
 function gridFor({ process, volatility, drift }: Dynamics, { times, weights }: Fixings, level: Level): Grid {
@@ -71,91 +98,110 @@ function gridFor({ process, volatility, drift }: Dynamics, { times, weights }: F
   return new Grid(scale, level.spacing, level.digits + 4 + 3 * Math.min(20, deviation));
 }
 
-/** The steps of a pass, with the laws and matrices that they share. */
+/** The laws and matrices that the steps of a pass share. */
 class Stepper {
   private readonly laws = new Map<number, Law>();
-  private readonly convolutions = new Map<Law, Convolution>();
-  private readonly matrices = new Map<number, Float64Array | undefined>();
-  private readonly commonest: number;
+  private readonly matrices = new Map<number, { law: Law; matrix: Float64Array } | undefined>();
+  /** The commonest first. */
+  private readonly usuals: readonly number[];
   private readonly digits: number;
 
   constructor(
     private readonly dynamics: Dynamics,
-    private readonly grid: Grid,
-    private readonly gaps: readonly number[],
+    private readonly recursion: Recursion,
+    runs: readonly Run[],
+    private readonly steps: number,
     level: Level,
   ) {
-    this.digits = level.digits + Math.log(4 * gaps.length);
-    const counts = new Map<number, number>();
-    for (const gap of gaps) counts.set(gap, (counts.get(gap) ?? 0) + 1);
-    const ranked = [...counts].sort((a, b) => b[1] - a[1]);
-    this.commonest = ranked[0][0];
-    for (const [gap, count] of ranked.slice(0, MOST_MATRICES))
+    this.digits = level.digits + Math.log(4 * steps);
+    this.usuals = ranked(runs, "usual").map(([gap]) => gap);
+    for (const [gap, count] of ranked(runs.slice(1), "gap").slice(0, MOST_MATRICES)) {
       if (count > MATRIX_COST) this.matrices.set(gap, undefined);
+    }
   }
 
   private classOf(gap: number): number {
-    return Math.round(Math.log(gap / this.commonest) / Math.log(LAW_RATIO));
+    return Math.round(Math.log(gap / this.usuals[0]) / Math.log(LAW_RATIO));
   }
 
   lawFor(gap: number): Law {
     const key = this.classOf(gap);
     let law = this.laws.get(key);
     if (!law) {
-      const { dynamics, gaps, digits } = this;
-      const served = gaps.filter((other) => this.classOf(other) === key);
+      const { dynamics, steps, digits } = this;
+      const served = this.usuals.filter((other) => this.classOf(other) === key);
       const [shortest, longest] = [Math.min(...served), Math.max(...served)];
-      const reach = Math.exp(digits) / Math.min(1, 10 * dynamics.volatility * Math.sqrt(longest * gaps.length));
+      const reach = Math.exp(digits) / Math.min(1, 10 * dynamics.volatility * Math.sqrt(longest * steps));
       this.laws.set(key, (law = buildLaw(dynamics.process, shortest, longest, digits, reach)));
     }
     return law;
   }
 
-  /** The step's matrix, if it has been built. */
-  matrixFor(gap: number): Float64Array | undefined {
-    return this.matrices.get(gap);
+  /** Takes in some fixings, each with a step of this gap before it. */
+  *take(law: Law, gap: number, fixings: Float64Array): Steps<void> {
+    const { recursion, matrices } = this;
+    let held = matrices.get(gap);
+    if (held?.law !== law) {
+      const convolution = new Convolution(recursion.grid, law, gap, this.digits);
+      if (!matrices.has(gap)) return yield* recursion.convolve(convolution, fixings);
+      matrices.set(gap, (held = { law, matrix: yield* convolution.matrix() }));
+    }
+    yield* recursion.multiply(held.matrix, fixings);
+  }
+}
+
+/** Where the grid is centred as the fixings are taken in, from the last back. */
+class Track {
+  centre: number;
+  /** How far the centre is behind the law's finest feature, and that feature's speed as last judged. */
+  private lag = 0;
+  private velocity = 0;
+  private life = 0;
+  private judged = 0;
+  private next: number;
+
+  constructor(
+    private readonly dynamics: Dynamics,
+    private readonly weights: readonly number[],
+  ) {
+    this.next = weights.length - 1;
+    this.centre = Math.log(weights[this.next--]);
   }
 
-  *step(law: Law, gap: number, values: Float64Array, out: Float64Array): Steps<void> {
-    const convolution = this.convolutions.get(law) ?? new Convolution(this.grid, law, this.digits);
-    this.convolutions.set(law, convolution);
-    if (!this.matrices.has(gap)) return yield* convolution.apply(gap, values, out);
-    const matrix = yield* convolution.matrix(gap);
-    this.matrices.set(gap, matrix);
-    applyMatrix(matrix, values, out);
+  step(law: Law, { gap, usual }: Run): void {
+    this.centre += (this.dynamics.drift + law.velocity) * gap;
+    this.life += usual;
+    if (this.life > 2 * this.judged) this.velocity = shapeOf(this.dynamics.process, (this.judged = this.life)).velocity;
+    this.lag = (this.velocity - law.velocity) * usual;
+  }
+
+  /** Follows a run, and returns the ratio and the shift of each of its fixings, as `addFixing` takes them. */
+  follow(law: Law, run: Run): Float64Array {
+    const fixings = new Float64Array(2 * run.count);
+    for (let at = 0; at < fixings.length; at += 2) {
+      const ratio = (fixings[at] = this.weights[this.next--] * Math.exp(-this.centre));
+      const shift = (fixings[at + 1] = Math.log1p(Math.expm1(this.lag) / (1 + ratio)));
+      this.centre += Math.log1p(ratio) + shift;
+      this.step(law, run);
+    }
+    return fixings;
   }
 }
 
 /** The grid and the laws are chosen for `unbumped`, as many fixings, so that a small change of the real ones is smooth. */
 export function* runPass(dynamics: Dynamics, fixings: Fixings, level: Level, unbumped = fixings): Steps<Pass> {
-  const { weights } = fixings;
-  const [gaps, usual] = [snapped(gapsOf(fixings)), snapped(gapsOf(unbumped))];
+  const runs = runsOf(fixings, unbumped);
   const grid = gridFor(dynamics, unbumped, level);
-  const stepper = new Stepper(dynamics, grid, usual, level);
-  const [values, spare] = [0, 1].map(() => new Float64Array(grid.nodes.length));
-  let centre = 0;
-  // How far the grid's centre is behind the law's finest feature, and that feature's speed as last judged.
-  let lag = 0;
-  let velocity = 0;
-  for (let n = gaps.length - 1, life = 0, judged = 0; n >= 0; n--) {
-    const law = stepper.lawFor(usual[n]);
-    if (life === 0) {
-      centre = Math.log(weights[n]);
-      convolveKink(grid, law, gaps[n], values);
-    } else {
-      const ratio = weights[n] * Math.exp(-centre);
-      const shift = Math.log1p(Math.expm1(lag) / (1 + ratio));
-      addFixing(grid, values, { ratio, shift, negligible: Math.exp(-level.digits) }, spare);
-      centre += Math.log1p(ratio) + shift;
-      const matrix = stepper.matrixFor(gaps[n]);
-      if (matrix) applyMatrix(matrix, spare, values);
-      else yield* stepper.step(law, gaps[n], spare, values);
-    }
-    centre += (dynamics.drift + law.velocity) * gaps[n];
-    life += usual[n];
-    if (life > 2 * judged) velocity = shapeOf(dynamics.process, (judged = life)).velocity;
-    lag = (velocity - law.velocity) * usual[n];
-    if (n % 16 === 15) yield;
+  const recursion = new Recursion(grid, Math.exp(-level.digits));
+  const stepper = new Stepper(dynamics, recursion, runs, fixings.times.length, level);
+  const track = new Track(dynamics, fixings.weights);
+  const { values } = recursion;
+  for (const run of runs) {
+    const law = stepper.lawFor(run.usual);
+    if (run === runs[0]) {
+      convolveKink(grid, law, run.gap, values);
+      track.step(law, run);
+    } else yield* stepper.take(law, run.gap, track.follow(law, run));
   }
-  return { grid, centre, values, nodes: values.length, bytes: 12 * bytesOf(values) + bytesOf(grid.lagrange) };
+  return { grid, centre: track.centre, values, nodes: values.length, bytes: 12 * bytesOf(values) };
 }
