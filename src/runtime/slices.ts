@@ -37,7 +37,9 @@ function drain(): void {
     queue[next++] = undefined;
     if (!task(deadline)) queue.push(task);
   }
-  if (next * 2 >= queue.length) [queue, next] = [queue.slice(next), 0];
+  if (next * 2 < queue.length) return;
+  queue = queue.slice(next);
+  next = 0;
 }
 
 /** Starts the task once the caller's own code has run. A task that uses up a slice goes to the back of the queue. */

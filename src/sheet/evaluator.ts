@@ -19,7 +19,7 @@ const STRIDE = 64;
 const BATCH = 2048;
 
 function planOf(name: string, args: readonly Argument[]): Plan | Work {
-  const entry = FUNCTIONS.get(String(name).trim().toUpperCase());
+  const entry = FUNCTIONS.get(name) ?? FUNCTIONS.get(String(name).trim().toUpperCase());
   if (!entry) {
     throw new InputError(
       `There is no function ${quote(String(name))}. ${suggest(String(name), [...FUNCTIONS.keys()])}`,
@@ -28,6 +28,13 @@ function planOf(name: string, args: readonly Argument[]): Plan | Work {
   const plan = entry.shortcut?.(args) ?? entry.plan(args);
   if (typeof plan !== "function") checkSize(plan.rows * plan.columns * (plan.width ?? 1));
   return plan;
+}
+
+function guarded(cells: Cell[][]): Cell[][] {
+  for (let at = 0; at < cells.length; at++) {
+    for (let column = 0, row = cells[at]; column < row.length; column++) row[column] = safe(row[column]);
+  }
+  return cells;
 }
 
 /**
@@ -142,8 +149,7 @@ export function createEvaluator(runtime: Runtime): Evaluator {
           if (!reader) {
             const plan = planOf(name, args);
             if (typeof plan === "function") {
-              const done = (cells: Cell[][]): void => finish(cells.map((row) => row.map(safe)));
-              plan(runtime, signal).then(done, fail);
+              plan(runtime, signal).then((cells) => finish(guarded(cells)), fail);
               return true;
             }
             reader = new Reader(plan, new Result(plan, finish), runtime, signal);

@@ -66,6 +66,10 @@ const READERS = {
 const SCHEDULES = ["schedule", "exerciseSchedule"] as const;
 type ScheduleName = (typeof SCHEDULES)[number];
 
+export function isSchedule(name: string): name is ScheduleName {
+  return SCHEDULES.includes(name as ScheduleName);
+}
+
 export type OptionName = keyof typeof READERS | ScheduleName;
 
 /** An option that is omitted, or whose cell is blank, is undefined. */
@@ -80,7 +84,7 @@ export type Options = { [Name in keyof typeof READERS]?: ReturnType<(typeof READ
 const ZERO_IS_A_VALUE: readonly OptionName[] = ["tolerance", "monitoring", "window"];
 
 function valuesOf(name: OptionName, value: Argument): Range<unknown> {
-  if (name === "schedule" || name === "exerciseSchedule") return constant(() => readSchedule(value, name));
+  if (isSchedule(name)) return constant(() => readSchedule(value, name));
   const isDefault = ZERO_IS_A_VALUE.includes(name) ? isEmpty : isBlank;
   return rangeOf(value, name, (cell) => (isDefault(cell) ? undefined : READERS[name](cell)));
 }
@@ -92,17 +96,17 @@ export function readOption<Name extends OptionName>(name: Name, cell: Scalar): O
 
 export const OPTION_NAMES = [...Object.keys(READERS), ...SCHEDULES] as readonly OptionName[];
 
+const BY_LOWER_CASE = new Map(OPTION_NAMES.map((name) => [name.toLowerCase(), name]));
+
 function optionNamed(typed: string, functionName: string, allowed: readonly OptionName[]): OptionName {
-  const name = OPTION_NAMES.find((candidate) => candidate.toLowerCase() === typed.toLowerCase());
+  const name = BY_LOWER_CASE.get(typed.toLowerCase());
   if (name === undefined) throw new InputError(`The option ${quote(typed)} is unknown. ${suggest(typed, allowed)}`);
   if (allowed.includes(name)) return name;
   throw new InputError(`The option ${name} does not apply to ${functionName}, which takes ${either(allowed)}.`);
 }
 
-const LOWER_CASE_NAMES = new Set(OPTION_NAMES.map((name) => name.toLowerCase()));
-
 export function isOptionName(cell: Scalar): boolean {
-  return typeof cell === "string" && LOWER_CASE_NAMES.has(cell.trim().toLowerCase());
+  return typeof cell === "string" && BY_LOWER_CASE.has(cell.trim().toLowerCase());
 }
 
 /** With an argument left out, an option's name takes its place, and any other message would blame the option. */
@@ -161,30 +165,28 @@ export function readOptions(
   allowed: readonly OptionName[],
 ): OptionRange {
   if (args.length === 0) return NO_OPTIONS;
-  const ranges = new Map<OptionName, Range<unknown>>();
-  let methods: Argument | undefined;
-  for (const [typed, value] of readPairs(args, "an option")) {
-    const name = optionNamed(typed, functionName, allowed);
-    if (ranges.has(name)) throw new InputError(`The option ${name} is given twice. Keep one.`);
-    ranges.set(name, valuesOf(name, value));
-    if (name === "method") methods = value;
+  const pairs = readPairs(args, "an option");
+  const given: OptionName[] = [];
+  const ranges: Range<unknown>[] = [];
+  for (let n = 0; n < pairs.length; n++) {
+    const name = optionNamed(pairs[n][0], functionName, allowed);
+    if (given.includes(name)) throw new InputError(`The option ${name} is given twice. Keep one.`);
+    given.push(name);
+    ranges.push(valuesOf(name, pairs[n][1]));
   }
-  for (const [method, own] of OWN_OPTIONS) {
-    if (methods === undefined || !names(methods, method)) continue;
-    for (const name of own) {
-      const values = ranges.get(name);
-      if (values) ranges.set(name, onlyFor(method, values, ranges.get("method")!));
-    }
+  const methods = given.indexOf("method");
+  for (let n = 0; methods >= 0 && n < given.length; n++) {
+    const owner = methodOwning(given[n]);
+    if (owner && names(pairs[methods][1], owner)) ranges[n] = onlyFor(owner, ranges[n], ranges[methods]);
   }
-  const at = (row: number, column: number): Options =>
-    Object.fromEntries([...ranges].map(([name, range]) => [name, range.at(row, column)]));
-  const all = broadcast([...ranges.values()], at);
-  const output = ranges.get("output") as Range<Output[] | undefined> | undefined;
+  const { rows, columns, at } = broadcast(ranges, (row, column): Options => {
+    const options: Record<string, unknown> = {};
+    for (let n = 0; n < given.length; n++) options[given[n]] = ranges[n].at(row, column);
+    return options;
+  });
+  const output = given.includes("output")
+    ? (ranges[given.indexOf("output")] as Range<Output[] | undefined>)
+    : undefined;
   const width = output && output.rows * output.columns === 1 ? (output.at(0, 0)?.length ?? 1) : 1;
-  return {
-    rows: all.rows,
-    columns: all.columns,
-    at: all.rows * all.columns === 1 ? constant(() => at(0, 0)).at : at,
-    width,
-  };
+  return { rows, columns, at: rows * columns === 1 ? constant(() => at(0, 0)).at : at, width };
 }

@@ -49,8 +49,12 @@ export function rangeOf<T>(argument: Argument | undefined, name: string, read: (
 
 /** A range in the shape that others broadcast to. */
 export function broadcast<T>(ranges: readonly Shape[], at: Range<T>["at"]): Range<T> {
-  const rows = ranges.reduce((most, range) => Math.max(most, range.rows), 1);
-  const columns = ranges.reduce((most, range) => Math.max(most, range.columns), 1);
+  let rows = 1;
+  let columns = 1;
+  for (let n = 0; n < ranges.length; n++) {
+    rows = Math.max(rows, ranges[n].rows);
+    columns = Math.max(columns, ranges[n].columns);
+  }
   return { rows, columns, at };
 }
 

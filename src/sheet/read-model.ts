@@ -1,12 +1,13 @@
 import { LRUCache } from "lru-cache";
 import { InputError } from "../core/errors.js";
-import { familyNamed } from "../core/models/families.js";
+import { type Family, familyNamed } from "../core/models/families.js";
 import { type Assignment, createModel, type Model, parameterNamed } from "../core/models/model.js";
 import { quote } from "../core/spelling.js";
 import { type Argument, isBlank, isEmpty, rowsOf, type Scalar, unexpected } from "./cells.js";
 import { parseDecimal, readNumber } from "./read-number.js";
 
 const WANTED = 'text such as "BS(sigma=0.2, r=0.03)" or a labelled block of cells';
+const MODEL_TEXT = /^([a-z]\w*)\s*\((.*)\)$/is;
 const LONGEST_TEXT = 1000;
 
 /** A book repeats a few models in thousands of calls, so each is read once and its trades share the one value. */
@@ -19,22 +20,28 @@ function remember(recent: LRUCache<string, Model>, key: string, read: () => Mode
   return model;
 }
 
+function parseAssignment(family: Family, item: string): Assignment {
+  const equals = item.indexOf("=");
+  if (equals < 0 || item.includes("=", equals + 1)) {
+    const advice = "Write name=value, and separate with ; if numbers have decimal commas.";
+    throw new InputError(`The model has ${quote(item.trim())} where a parameter should be. ${advice}`, "model");
+  }
+  const { name } = parameterNamed(family, item.slice(0, equals));
+  const typed = item.slice(equals + 1);
+  const value = parseDecimal(typed);
+  if (value === undefined) throw unexpected(name, typed.trim(), "a number");
+  return [name, value];
+}
+
 function parseModel(text: string): Model {
-  const match = /^([a-z]\w*)\s*\((.*)\)$/is.exec(text.trim());
+  const match = MODEL_TEXT.exec(text.trim());
   if (!match) throw unexpected("model", text, WANTED);
   const family = familyNamed(match[1]);
-  const items = match[2].split(match[2].includes(";") ? ";" : ",").filter((item) => item.trim() !== "");
-  const assignments = items.map((item): Assignment => {
-    const parts = item.split("=");
-    if (parts.length !== 2) {
-      const advice = "Write name=value, and separate with ; if numbers have decimal commas.";
-      throw new InputError(`The model has ${quote(item.trim())} where a parameter should be. ${advice}`, "model");
-    }
-    const { name } = parameterNamed(family, parts[0]);
-    const value = parseDecimal(parts[1]);
-    if (value === undefined) throw unexpected(name, parts[1].trim(), "a number");
-    return [name, value];
-  });
+  const items = match[2].split(match[2].includes(";") ? ";" : ",");
+  const assignments: Assignment[] = [];
+  for (let at = 0; at < items.length; at++) {
+    if (items[at].trim() !== "") assignments.push(parseAssignment(family, items[at]));
+  }
   return createModel(family.name, assignments);
 }
 

@@ -7,8 +7,12 @@ const NUMBER = /^([+-]?)\s*(\d+(?:[.,]\d*)?|[.,]\d+)(?:e([+-]?\d{1,4}))?\s*(%?)$
 /** "1,250" is 1250 in London and 1.25 in Paris. */
 const AMBIGUOUS = /^[+−-]?\s*[1-9]\d{0,2},\d{3}\s*%?$/;
 
+/** As canonical text has them, and too short to overflow. */
+const PLAIN = /^-?\d{1,20}(?:\.\d+)?$/;
+
 /** A number in text where a comma is known to be the decimal mark. */
 export function parseDecimal(text: string): number | undefined {
+  if (PLAIN.test(text)) return Number(text);
   const match = NUMBER.exec(text.trim().replace("−", "-"));
   if (!match) return undefined;
   const [, sign, digits, exponent = "0", percent] = match;

@@ -7,7 +7,8 @@ const FARTHEST = 1e30;
  */
 export function farthestWhere(holds: (x: number) => boolean, from: number, to: number): number {
   const sign = Math.sign(to - from);
-  let [near, far] = [0, Math.abs(to - from)];
+  let near = 0;
+  let far = Math.abs(to - from);
   for (let step = 1; step < Math.min(far, FARTHEST); step *= 4) {
     if (holds(from + sign * step)) near = step;
     else far = step;

@@ -2,7 +2,7 @@ import { InputError } from "../errors.js";
 import { assign, type Complex, complex } from "../math/complex.js";
 import { familyNamed } from "./families.js";
 import type { Parameters, Process } from "./family.js";
-import { type Model, processOf } from "./model.js";
+import { type Model, processOf, processOfModel } from "./model.js";
 import { scaledTriplet } from "./triplet.js";
 
 /** The risk-neutral log price, drift·t + X_t, whose exponent is k(z) = drift·z + k₀(z). */
@@ -43,7 +43,9 @@ const known = new WeakMap<Model, Dynamics>();
 
 export function dynamicsOf(model: Model): Dynamics {
   let dynamics = known.get(model);
-  if (!dynamics) known.set(model, (dynamics = dynamicsFrom(model.family, model.parameters, model.text)));
+  if (dynamics) return dynamics;
+  const { text, family, parameters } = model;
+  known.set(model, (dynamics = meanCorrected(text, family, processOfModel(model), parameters.r, parameters.q)));
   return dynamics;
 }
 

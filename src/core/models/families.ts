@@ -39,9 +39,10 @@ export const RATES: readonly Parameter[] = [
   },
 ];
 
+const BY_NAME = new Map(FAMILIES.map((family) => [family.name, family]));
+
 export function familyNamed(name: string): Family {
-  const wanted = name.trim().toUpperCase();
-  const family = FAMILIES.find((candidate) => candidate.name === wanted);
+  const family = BY_NAME.get(name) ?? BY_NAME.get(name.trim().toUpperCase());
   if (family) return family;
   const names = FAMILIES.map((candidate) => candidate.name);
   throw new InputError(`The model family ${quote(name)} is unknown. ${suggest(name, names)}`, "family");

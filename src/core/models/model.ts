@@ -29,7 +29,7 @@ const SPELLINGS = new Map(
 /** The parameter of a family that a spelling means. */
 export function parameterNamed(family: Family, spelling: string): Parameter {
   const known = SPELLINGS.get(family)!;
-  const found = known.get(spelling) ?? known.get(spelling.replace(/\s/g, "").toLowerCase());
+  const found = known.get(spelling.trim()) ?? known.get(spelling.replace(/\s/g, "").toLowerCase());
   if (found) return found;
   const names = [...new Set(known.values())].map(({ name }) => name);
   throw new InputError(`${family.name} has no parameter ${quote(spelling)}. ${suggest(spelling, names)}`);
@@ -58,15 +58,22 @@ export function checkParameter(parameter: Parameter, value: number): void {
   throw new InputError(`${name} is ${value}, which looks like a percentage. For ${value}% type ${fraction}.`, name);
 }
 
+function firstGiven(form: readonly Parameter[], given: Parameters): Parameter | undefined {
+  for (let at = 0; at < form.length; at++) if (form[at].name in given) return form[at];
+  return undefined;
+}
+
 /** The set of parameters, main or alternative, that the given names belong to. */
 export function formOf(family: Family, given: Parameters): readonly Parameter[] {
   const other = family.alternative?.parameters;
-  const stray = other?.find(({ name }) => name in given);
+  const stray = other && firstGiven(other, given);
   if (!other || !stray) return family.parameters;
-  if (!family.parameters.some(({ name }) => name in given)) return other;
+  if (!firstGiven(family.parameters, given)) return other;
   const [first, second] = [family.parameters, other].map((form) => form.map(({ name }) => name).join(", "));
   throw new InputError(`${family.name} takes either ${first} or ${second}, not a mix of them.`, stray.name);
 }
+
+const logMean = complex();
 
 function tooExtreme({ name }: Family): InputError {
   return new InputError(`These ${name} parameters are too extreme to compute with. Check their sizes.`);
@@ -76,6 +83,10 @@ function tooExtreme({ name }: Family): InputError {
 export function processOf(family: Family, parameters: Parameters): Process {
   const form = formOf(family, parameters);
   for (const parameter of form) checkDomain(parameter, parameters[parameter.name]);
+  return checkedProcess(family, form, parameters);
+}
+
+function checkedProcess(family: Family, form: readonly Parameter[], parameters: Parameters): Process {
   const process = family.process(form === family.parameters ? parameters : family.alternative!.toMain(parameters));
   const { cumulants, strip } = process;
   if (!cumulants.every(Number.isFinite) || !(cumulants[1] > 0) || strip.some(Number.isNaN)) throw tooExtreme(family);
@@ -84,38 +95,51 @@ export function processOf(family: Family, parameters: Parameters): Process {
       `The stock has no finite mean under this ${family.name} model. It needs ${family.finiteMean}.`,
     );
   }
-  const logMean = complex();
   process.exponent(1, 0, logMean);
   if (!Number.isFinite(logMean.re)) throw tooExtreme(family);
   return process;
 }
 
-function collect(family: Family, assignments: readonly Assignment[]): Parameters {
+function collect(family: Family, assignments: readonly Assignment[]): Record<string, number> {
   const given: Record<string, number> = {};
-  for (const [spelling, value] of assignments) {
-    const { name } = parameterNamed(family, spelling);
+  for (let at = 0; at < assignments.length; at++) {
+    const { name } = parameterNamed(family, assignments[at][0]);
     if (name in given) throw new InputError(`${name} is given twice in the model. Keep one.`, name);
-    given[name] = value;
+    given[name] = assignments[at][1];
   }
   return given;
 }
 
+/** The model made last, which is usually the next to be priced, and the process that checking it built. */
+let newest: { readonly model: Model; readonly process: Process } | undefined;
+
+export function processOfModel(model: Model): Process {
+  return model === newest?.model ? newest.process : processOf(familyNamed(model.family), model.parameters);
+}
+
+/** A model is read for every new price, mostly before the compiler has warmed up, so this avoids iterators and spreads. */
 export function createModel(familyName: string, assignments: readonly Assignment[]): Model {
   const family = familyNamed(familyName);
-  const given: Parameters = { q: 0, ...collect(family, assignments) };
+  const given = collect(family, assignments);
+  if (!("q" in given)) given.q = 0;
+  const form = formOf(family, given);
   const parameters: Record<string, number> = {};
-  for (const parameter of [...formOf(family, given), ...RATES]) {
-    const { name, example } = parameter;
+  let list = "";
+  for (let at = 0; at < form.length + RATES.length; at++) {
+    const parameter = at < form.length ? form[at] : RATES[at - form.length];
+    const { name } = parameter;
     if (!(name in given))
-      throw new InputError(`The ${family.name} model needs ${name}, such as ${name}=${example}.`, name);
+      throw new InputError(`The ${family.name} model needs ${name}, such as ${name}=${parameter.example}.`, name);
     checkParameter(parameter, given[name]);
     // Adding 0 turns −0 into 0, which is how the text reads back.
     parameters[name] = given[name] + 0;
+    list += `${at > 0 ? ", " : ""}${name}=${given[name]}`;
   }
-  processOf(family, parameters);
-  const list = Object.entries(parameters).map(([name, value]) => `${name}=${value}`);
-  const text = `${family.name}(${list.join(", ")})`;
-  return Object.freeze({ family: family.name, parameters: Object.freeze(parameters), text });
+  const process = checkedProcess(family, form, parameters);
+  const text = `${family.name}(${list})`;
+  const model = Object.freeze({ family: family.name, parameters: Object.freeze(parameters), text });
+  newest = { model, process };
+  return model;
 }
 
 /** The model's parameters in the form that has the given names: a NIG given by alpha also has a sigma. */

@@ -31,7 +31,8 @@ const ALPHA_BETA_DELTA: Alternative = {
     return { sigma: Math.sqrt(delta / gamma), mu: (beta * delta) / gamma, kappa: 1 / (delta * gamma) };
   },
   fromMain({ sigma, mu, kappa }) {
-    const [beta, delta] = [mu / sigma ** 2, sigma / Math.sqrt(kappa)];
+    const beta = mu / sigma ** 2;
+    const delta = sigma / Math.sqrt(kappa);
     return { alpha: Math.hypot(beta, delta / sigma ** 2), beta, delta };
   },
 };

@@ -42,7 +42,8 @@ export function brownianExponent({ sigma, mu }: Subordination, re: number, im: n
 /** The two real z at which w(z) = `limit`, each without cancellation. */
 export function stripWhere({ sigma, mu }: Subordination, limit: number): Process["strip"] {
   const sum = Math.abs(mu) + Math.sqrt(mu * mu + 2 * sigma * sigma * limit);
-  const [near, far] = [(2 * limit) / sum, sum / (sigma * sigma)];
+  const near = (2 * limit) / sum;
+  const far = sum / (sigma * sigma);
   return mu >= 0 ? [-far, near] : [-near, far];
 }
 

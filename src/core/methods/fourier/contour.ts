@@ -11,7 +11,7 @@ import { farthestWhere } from "../../math/bisect.js";
 import { complex } from "../../math/complex.js";
 import { envelopeOf, realExponent } from "../../models/dynamics.js";
 import type { Process } from "../../models/family.js";
-import { bytesOf, type Shared } from "../../store.js";
+import type { Shared } from "../../store.js";
 
 /** The step is chosen for an error of e^(−DIGITS), about 1e-14, of the integrand's size. */
 export const DIGITS = 32;
@@ -60,9 +60,10 @@ export function buildContour(process: Process, expiry: number, { pivot, wings, f
   const saddle = falls(from) ? farthestWhere(falls, from, to) : from;
   const least = height(saddle);
   const isLow = (z: number): boolean => height(z) <= least + REAL_RISE;
-  const ends = [isLow(from) ? from : farthestWhere(isLow, saddle, from), farthestWhere(isLow, saddle, to)];
-  const edge = wings === 1 ? Math.min(...ends) : Math.max(...ends);
-  const span = Math.abs(ends[1] - ends[0]);
+  const inner = isLow(from) ? from : farthestWhere(isLow, saddle, from);
+  const outer = farthestWhere(isLow, saddle, to);
+  const edge = wings === 1 ? Math.min(inner, outer) : Math.max(inner, outer);
+  const span = Math.abs(outer - inner);
 
   /** ln of the integrand over its least, allowing for an R·dz that grows as z². */
   const sizeAt = (re: number, im: number, y: number): number =>
@@ -83,7 +84,8 @@ export function buildContour(process: Process, expiry: number, { pivot, wings, f
   const across = (wings * span * Math.sin(sector / 2)) / Math.sin(sector);
   const along = (span * Math.cos(sector / 2)) / Math.sin(sector);
   let length = 0;
-  for (let j = 0, size = 0, im = 0; size > -FALL && im < LONGEST_WING && j < MOST_NODES; j++) {
+  // The nodes are summed in pairs.
+  for (let j = 0, size = 0, im = 0; j % 2 === 1 || (size > -FALL && im < LONGEST_WING && j < MOST_NODES); j++) {
     const growth = Math.exp(j * step);
     const cosh = (growth + 1 / growth) / 2;
     const sinh = (growth - 1 / growth) / 2;
@@ -109,5 +111,5 @@ export function buildContour(process: Process, expiry: number, { pivot, wings, f
     points[at + 6] = highest - (points[at + 4] - points[at] * pivot);
   }
   const edgeExponent = expiry * realExponent(process, edge);
-  return { points, edge, edgeExponent, nodes: points.length / NODE_SIZE, bytes: bytesOf(points) };
+  return { points, edge, edgeExponent, nodes: points.length / NODE_SIZE, bytes: points.byteLength };
 }
