@@ -31,13 +31,22 @@ export interface Store {
   rest?(): void;
 }
 
-let last = { model: "", expiry: NaN, labels: new Map<string, string>() };
+/** Enough for a model and expiry with those that its Greeks bump it to. */
+const MOST_RECENT = 16;
+
+const recent: { model: string; expiry: number; labels: Map<string, string> }[] = [];
+
+function labelsOf(model: string, expiry: number): Map<string, string> {
+  for (const held of recent) if (held.expiry === expiry && held.model === model) return held.labels;
+  if (recent.unshift({ model, expiry, labels: new Map() }) > MOST_RECENT) recent.pop();
+  return recent[0].labels;
+}
 
 /** The label of a part of the work for a model and expiry. A run of trades gets the very same string, hashed once. */
 export function labelOf({ label: model }: { readonly label: string }, expiry: number, part: string): string {
-  if (model !== last.model || expiry !== last.expiry) last = { model, expiry, labels: new Map() };
-  let label = last.labels.get(part);
-  if (label === undefined) last.labels.set(part, (label = `${model}, T=${expiry}, ${part}`));
+  const labels = labelsOf(model, expiry);
+  let label = labels.get(part);
+  if (label === undefined) labels.set(part, (label = `${model}, T=${expiry}, ${part}`));
   return label;
 }
 
