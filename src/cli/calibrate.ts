@@ -9,8 +9,8 @@ import { parseNumber } from "../sheet/read-number.js";
 import { readChain } from "../sheet/tables/chain.js";
 import { counted } from "../sheet/tables/table.js";
 import { joinChains, type JoinedChain, type NamedChain } from "./chains.js";
-import { type Command, type Flags, oneOf, UsageError } from "./command.js";
-import { checkConverged, FAMILY, familyIn, numberIn, ratesIn, SHEET, tellWarnings } from "./fit-flags.js";
+import { type Command, type Flags, oneOf } from "./command.js";
+import { checkConverged, FAMILY, familyIn, ratesIn, SHEET, spotIn, tellWarnings } from "./fit-flags.js";
 import { fromFile, nameOf } from "./input.js";
 import { csvOf, print, tell } from "./output.js";
 
@@ -58,8 +58,7 @@ export const CALIBRATE: Command = {
   async run(files, flags) {
     const family = familyIn(flags);
     const output = oneOf(flags, "output", OUTPUTS) ?? "model";
-    const spot = numberIn(flags, "spot");
-    if (spot !== undefined && spot <= 0) throw new UsageError(`--spot must be above 0, but is ${spot}.`);
+    const spot = spotIn(flags);
     const start = readStart(flags.start ?? null, family);
     const fix = readFix(flags.fix ?? null, family, start);
     const settings = { family, ...ratesIn(flags), weights: oneOf(flags, "weights", WEIGHTINGS), start, fix };

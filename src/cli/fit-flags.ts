@@ -1,4 +1,4 @@
-/** What `calibrate` and `estimate` share: the family, the rates, and what becomes of a fit that failed. */
+/** What the commands share: the family, the spot, the rates, and what becomes of a fit that failed. */
 import type { Calibration, Estimation } from "../core/calibration/task.js";
 import { UnavailableError } from "../core/errors.js";
 import { FAMILIES, familyNamed, RATES } from "../core/models/families.js";
@@ -19,6 +19,12 @@ export function familyIn({ family }: Flags): string {
 export function numberIn(flags: Flags, name: string): number | undefined {
   const typed = flags[name];
   return typed === undefined ? undefined : readNumber(typed, `--${name}`);
+}
+
+export function spotIn(flags: Flags): number | undefined {
+  const spot = numberIn(flags, "spot");
+  if (spot !== undefined && spot <= 0) throw new UsageError(`--spot must be above 0, but is ${spot}.`);
+  return spot;
 }
 
 export function ratesIn(flags: Flags): { rate?: number; dividend?: number } {

@@ -2,7 +2,7 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { InputError } from "../core/errors.js";
-import { checkFileSize, MOST_FILE_BYTES, readFile } from "../sheet/tables/files.js";
+import { checkFileSize, isWorkbook, MOST_FILE_BYTES, readFile } from "../sheet/tables/files.js";
 import type { Table } from "../sheet/tables/table.js";
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -30,9 +30,14 @@ async function bytesOf(path: string): Promise<Uint8Array> {
 }
 
 /** What `read` makes of the file's table. Any error names the file. */
-export async function fromFile<T>(path: string, sheet: string | undefined, read: (table: Table) => T): Promise<T> {
+export async function fromFile<T>(
+  path: string,
+  sheet: string | undefined,
+  read: (table: Table, isText: boolean) => T,
+): Promise<T> {
   try {
-    return read(await readFile(await bytesOf(path), undefined, sheet));
+    const bytes = await bytesOf(path);
+    return read(await readFile(bytes, undefined, sheet), !isWorkbook(bytes));
   } catch (error) {
     if (error instanceof InputError) throw new InputError(`${nameOf(path)}: ${error.message}`, error.field);
     const { code, syscall } = error as NodeJS.ErrnoException;

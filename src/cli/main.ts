@@ -7,8 +7,9 @@ import { CALIBRATE } from "./calibrate.js";
 import { type Command, helpOf, readArguments, UsageError } from "./command.js";
 import { ESTIMATE } from "./estimate.js";
 import { print, tell } from "./output.js";
+import { PRICE } from "./price.js";
 
-const COMMANDS: readonly Command[] = [CALIBRATE, ESTIMATE];
+const COMMANDS: readonly Command[] = [PRICE, CALIBRATE, ESTIMATE];
 
 const FAILED = 1;
 const MISUSED = 2;

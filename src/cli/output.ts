@@ -2,8 +2,8 @@
 import Papa from "papaparse";
 import { type Cell, isCellError } from "../sheet/cells.js";
 
-/** What makes a spreadsheet take text for a formula. */
-const FORMULA_START = /^[\t\r]|^\s*[=+\-@]/;
+/** What makes a spreadsheet take text for a formula. A file's negative number is text here, and is no formula. */
+const FORMULA_START = /^[\t\r]|^(?!-(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?%?$)\s*[=+\-@]/i;
 
 export function print(text: string): void {
   process.stdout.write(`${text}\n`);

@@ -10,7 +10,7 @@ import { readPreamble } from "./preamble.js";
 import { OPTION_SYMBOL, unitsAYear } from "./roles.js";
 import { badCell, type Column, counted, isMissing, type Table, textOf } from "./table.js";
 
-const DAYS_A_YEAR = 365;
+export const DAYS_A_YEAR = 365;
 
 /** Above this a number is no time in years. */
 const MOST_YEARS = 100;
@@ -39,18 +39,23 @@ function required(values: readonly (number | undefined)[], column: Column, wante
   return values as number[];
 }
 
-function isDate(cell: Scalar): boolean {
+export function isDate(cell: Scalar): boolean {
   return (roughNumber(cell) ?? Infinity) >= LEAST_SERIAL && dateReadings(cell) !== undefined;
 }
 
-function readDates(column: Column, table: Table): number[] {
+export function readDates(column: Column, table: Table): number[] {
   const small = column.cells.findIndex((cell) => typeof cell === "number" && cell < LEAST_SERIAL);
   if (small >= 0) throw badCell(column, small, A_DATE);
   return required(readDays(column, table), column, A_DATE);
 }
 
 /** `perYear` is undefined where nothing states the unit, and whole numbers up to `mostWhole` are then years. */
-function readExpiries(column: Column, table: Table, perYear?: number, mostWhole = MOST_WHOLE_UNSTATED): Expiries {
+export function readExpiries(
+  column: Column,
+  table: Table,
+  perYear?: number,
+  mostWhole = MOST_WHOLE_UNSTATED,
+): Expiries {
   if (isDate(column.cells.find((cell) => cell !== 0 && !isMissing(cell)) ?? null))
     return { days: readDates(column, table) };
   const wanted = `${A_DATE}, or a time in years`;

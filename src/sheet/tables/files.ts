@@ -29,8 +29,13 @@ function tableIn(text: string, name: string): Table {
 }
 
 function filled(table: Table, name: string): Table {
-  if (table.length === 0) throw new InputError(`${name} is empty. Give a table of quotes or prices.`);
+  if (table.length === 0) throw new InputError(`${name} is empty. Give a table of quotes, prices or trades.`);
   return table;
+}
+
+/** Whether it starts as a zip archive, and so an xlsx file, does. */
+export function isWorkbook(bytes: Uint8Array): boolean {
+  return startsWith(bytes, 0x50, 0x4b, 3, 4);
 }
 
 /** Pasted cells, or CSV. Throws InputError. */
@@ -47,7 +52,7 @@ export async function readFile(bytes: Uint8Array, name = "The file", sheet?: str
   checkFileSize(bytes.length, name);
   const other = OTHER_FORMATS.find(([start]) => startsWith(bytes, ...start));
   if (other) throw new InputError(`${name} is ${other[1]}.`);
-  if (startsWith(bytes, 0x50, 0x4b, 3, 4)) return filled(readXlsx(bytes, name, sheet), name);
+  if (isWorkbook(bytes)) return filled(readXlsx(bytes, name, sheet), name);
   if (sheet !== undefined)
     throw new InputError(`${name} is a text file, which has no sheets. Leave sheet out.`, "sheet");
   return filled(tableIn(decode(bytes, name), name), name);

@@ -1,7 +1,7 @@
 /** Numbers as any locale writes them. A column's own cells settle its decimal mark, or else the rest of the table does. */
-import { InputError } from "../../core/errors.js";
+import { InputError, toFault } from "../../core/errors.js";
 import { quote } from "../../core/spelling.js";
-import type { Scalar } from "../cells.js";
+import { cellOf, type Scalar } from "../cells.js";
 import { badCell, type Column, isMissing, type Table, tidy } from "./table.js";
 
 type Mark = "point" | "comma";
@@ -85,13 +85,34 @@ function ownMark({ cells, place }: Column, readings: readonly (Readings | undefi
   throw new InputError(`${first}, but ${second}. Use one decimal mark in a column.`);
 }
 
-function markOfTable(column: Column, at: number, table: Table): Mark {
-  const marks = marksIn(table);
-  if (marks.length === 1) return marks[0];
+function unsettled(column: Column, at: number): InputError {
   const text = String(column.cells[at]);
   const doubt = `whose ${text.includes(",") ? "comma" : "point"} may mark thousands or decimals`;
   const advice = "Write it without a thousands separator, or with other than three decimals.";
-  throw new InputError(`${column.place(at)} is ${quote(text)}, ${doubt}, and nothing else settles it. ${advice}`);
+  return new InputError(`${column.place(at)} is ${quote(text)}, ${doubt}, and nothing else settles it. ${advice}`);
+}
+
+function markOfTable(column: Column, at: number, table: Table): Mark {
+  const marks = marksIn(table);
+  if (marks.length === 1) return marks[0];
+  throw unsettled(column, at);
+}
+
+/**
+ * The cells, with each text that is a number turned into it, for a table whose rows stand or fall alone. A number
+ * whose decimal mark nothing settles becomes an error.
+ */
+export function withNumbers(column: Column, marksOfTable: () => readonly Mark[]): Scalar[] {
+  const { cells } = column;
+  const readings = cells.map((cell) => (typeof cell === "string" ? readingsOf(cell) : undefined));
+  const own = [...new Set(readings.map(markShownBy))].filter((mark) => mark !== undefined);
+  return readings.map((both, at) => {
+    if (!both) return cells[at];
+    if (both.point === both.comma) return both.point;
+    const shown = markShownBy(both);
+    const marks = shown ? [shown] : own.length > 0 ? own : marksOfTable();
+    return marks.length === 1 ? both[marks[0]] : cellOf(toFault(unsettled(column, at)));
+  });
 }
 
 /** Each cell's number, or undefined where it is missing. "20%" is refused unless `percentages` allows it. */

@@ -1,0 +1,167 @@
+/** A file's table of trades as BOOK takes it: numbers read in any locale, and blanks filled from the command line. */
+import { InputError } from "../core/errors.js";
+import { quote } from "../core/spelling.js";
+import { type BookColumn, headerRowOf, headingOf, readColumns } from "../sheet/books/columns.js";
+import { contractNamed, isNothing, TradeReader } from "../sheet/books/trades.js";
+import { type CellError, isEmpty, type Scalar } from "../sheet/cells.js";
+import { isSchedule } from "../sheet/options.js";
+import { DAYS_A_YEAR, isDate, readDates, readExpiries } from "../sheet/tables/chain-times.js";
+import { A_DATE, lone } from "../sheet/tables/dates.js";
+import { marksIn, withNumbers } from "../sheet/tables/numbers.js";
+import { columnOf, counted, isMissing, remembering, type Table, textOf, tidy } from "../sheet/tables/table.js";
+
+/** What the command line gives to the rows that do not say. */
+export interface Defaults {
+  readonly spot?: number;
+  readonly rate?: number;
+  readonly dividend?: number;
+  readonly today?: string;
+  readonly expiry?: string | number;
+}
+
+export interface BookFile {
+  /** The header and the rows under it, to be printed again. */
+  readonly shown: Table;
+  /** The same rows, with only the columns that are priced from. */
+  readonly trades: Table;
+  /** The first trade's row in the file, counting from 1. */
+  readonly firstRow: number;
+  /** The rows, counted from the first trade, that cannot be read as they stand. */
+  readonly broken: ReadonlyMap<number, CellError>;
+  readonly notes: string[];
+}
+
+const EXPIRY_HEADER = /^(?:expiry|expiration|maturity)(?:[ _]?date)?$/i;
+
+const faulty = (message: string): CellError => ({ error: "#VALUE!", message });
+
+/**
+ * "NA" and "-" are how exports write a blank. A spreadsheet's "#N/A" is a lookup that failed, and a quantity's dash
+ * may be a zero, so those stay to be refused.
+ */
+function cleaned(cell: Scalar, { role }: BookColumn): Scalar {
+  if (typeof cell !== "string") return cell;
+  return role !== "quantity" && isMissing(cell) && !cell.includes("#") ? null : tidy(cell);
+}
+
+/** The output has decimal points, so a number that was written in another way is shown as it was read. */
+function shownAs(cell: Scalar, read: Scalar): Scalar {
+  return typeof read === "number" && typeof cell === "string" && Number(cell) !== read ? read : cell;
+}
+
+class Reading {
+  readonly shown: Table;
+  readonly trades: Table;
+  readonly notes: string[] = [];
+  private readonly header: Scalar[];
+  /** The rows of the file under the header. */
+  private readonly rows: number[];
+  /** The rows of `trades` that are not empty. */
+  private readonly filled: number[];
+
+  constructor(
+    private readonly table: Table,
+    readonly headerRow: number,
+  ) {
+    this.header = table[headerRow];
+    this.rows = Array.from({ length: table.length - headerRow - 1 }, (_, at) => headerRow + 1 + at);
+    this.shown = table.slice(headerRow);
+    const columns = readColumns(this.header);
+    this.trades = this.shown.map(() => new Array<Scalar>(columns.length));
+    let marks: ReturnType<typeof marksIn> | undefined;
+    const marksOfTable = (): ReturnType<typeof marksIn> => (marks ??= marksIn(table));
+    columns.forEach((column, place) => this.readColumn(column, place, marksOfTable));
+    const reader = new TradeReader(readColumns(this.trades[0]));
+    this.filled = this.trades.flatMap((row, at) => (at === 0 || reader.isEmpty(row) ? [] : at));
+    this.trades.forEach((row, at) =>
+      columns.forEach(({ index }, place) => (this.shown[at][index] = shownAs(this.shown[at][index], row[place]))),
+    );
+  }
+
+  private readColumn(column: BookColumn, place: number, marksOfTable: () => ReturnType<typeof marksIn>): void {
+    const { index, role, name } = column;
+    const given = columnOf(this.table, this.rows, index, textOf(this.header[index]));
+    const cells = given.cells.map((cell) => cleaned(cell, column));
+    const isText = role === "contract" || role === "model" || isSchedule(name);
+    this.trades[0][place] = this.header[index];
+    (isText ? cells : withNumbers({ ...given, cells }, marksOfTable)).forEach(
+      (cell, at) => (this.trades[at + 1][place] = cell),
+    );
+  }
+
+  indexOf(name: string): number {
+    return this.trades[0].findIndex((cell) => headingOf(textOf(cell))?.name === name);
+  }
+
+  /** Gives a value to the trades that have none under `name`, and notes those that keep their own. */
+  fill(name: string, flag: string, valueAt: (row: number) => Scalar, rows = this.filled): void {
+    let index = this.indexOf(name);
+    if (index < 0) {
+      index = this.trades[0].length;
+      this.trades.forEach((row, at) => row.push(at === 0 ? name : null));
+    }
+    const blanks = rows.filter((row) => isEmpty(this.trades[row][index]));
+    for (const row of blanks) this.trades[row][index] = valueAt(row);
+    const kept = rows.length - blanks.length;
+    if (kept > 0) this.notes.push(`${flag} is not used for ${counted(kept, "trade")} whose row gives ${name}.`);
+  }
+
+  /** T, from a column of expiry dates or from the one expiry given: actual days over 365. */
+  fillTimes({ today, expiry }: Defaults): void {
+    const index = this.header.findIndex((cell) => EXPIRY_HEADER.test(textOf(cell)));
+    const contractAt = this.indexOf("contract");
+    const hasT = remembering((text) => contractNamed(text)?.fields.some(({ name }) => name === "T"));
+    const rows = this.filled.filter((row) => hasT(textOf(this.trades[row][contractAt])));
+    const yearsTo = (day: number): number => (day - start()) / DAYS_A_YEAR;
+    const todays = today === undefined ? undefined : readDates(lone(today, "--today"), [])[0];
+    const start = (): number => {
+      if (todays !== undefined) return todays;
+      throw new InputError("An expiry date needs today's date. Give --today, such as 2026-01-15.", "today");
+    };
+    const common = expiry === undefined ? undefined : readExpiries(lone(expiry, "--expiry"), []);
+    const fallback = common && ("days" in common ? yearsTo(common.days[0]) : common.years[0]);
+    if (index < 0 || (today === undefined && this.indexOf("T") >= 0)) {
+      if (fallback !== undefined) return this.fill("T", "--expiry", () => fallback, rows);
+      if (today !== undefined) this.notes.push('--today is not used, since no column is headed "expiry".');
+      return;
+    }
+    const header = textOf(this.header[index]);
+    const dated = rows.filter((row) => isDate(this.shown[row][index]));
+    const column = columnOf(
+      this.table,
+      dated.map((row) => this.headerRow + row),
+      index,
+      header,
+    );
+    const years = new Map(readDates(column, this.table).map((day, at) => [dated[at], yearsTo(day)]));
+    const timeAt = (row: number): Scalar => {
+      const cell = this.shown[row][index];
+      if (years.has(row) || isNothing(cell)) return years.get(row) ?? fallback ?? null;
+      return faulty(`${quote(header)} must be ${A_DATE}, but is ${quote(textOf(cell))}. Head a column of years "T".`);
+    };
+    this.fill("T", `The column ${quote(header)}`, timeAt, rows);
+  }
+
+  /** A separator that is not in quotes, as in a model's text or in 1,000, moves every cell after it to the right. */
+  overflowing(): Map<number, CellError> {
+    const width = this.header.length - [...this.header].reverse().findIndex((cell) => !isEmpty(cell));
+    const fault = faulty("The row has more cells than the header. Put quotes around a value that holds a separator.");
+    const rows = this.filled.filter((row) => this.shown[row].some((cell, at) => at >= width && !isEmpty(cell)));
+    return new Map(rows.map((row) => [row - 1, fault]));
+  }
+}
+
+/** Throws InputError for a fault of the whole file. The table is changed into `shown`. */
+export function readBookFile(table: Table, isText: boolean, defaults: Defaults): BookFile {
+  const reading = new Reading(table, headerRowOf(table));
+  const { shown, trades, headerRow, notes } = reading;
+  const { spot, rate, dividend } = defaults;
+  if (table.slice(0, headerRow).some((row) => !row.every(isEmpty))) {
+    notes.push(`The header is in row ${headerRow + 1}, and what is above it is left out.`);
+  }
+  if (spot !== undefined) reading.fill("S", "--spot", () => spot);
+  if (rate !== undefined) reading.fill("r", "--rate", () => rate);
+  if (dividend !== undefined) reading.fill("q", "--yield", () => dividend);
+  reading.fillTimes(defaults);
+  return { shown, trades, firstRow: headerRow + 2, broken: isText ? reading.overflowing() : new Map(), notes };
+}
