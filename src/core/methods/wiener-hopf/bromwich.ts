@@ -27,16 +27,33 @@ export interface Line {
   readonly span: number;
   /** The nodes are u = n + 1/2 for n below this. */
   readonly count: number;
+  /** The filter at the nodes from −count to 2·count, beyond which it is 1 or 0 to rounding. */
+  readonly filters: Float64Array;
 }
 
-export function lineFor({ rate, dividend }: Dynamics, expiry: number, level: Level): Line {
-  const depth = Math.sqrt(level.filter);
+/** The part of a line that depends on the level alone. */
+type Shape = Omit<Line, "expiry" | "abscissa">;
+
+const shapes = new Map<Level, Shape>();
+
+function shapeOf({ filter }: Level): Shape {
+  const depth = Math.sqrt(filter);
   // On terms that turn by φ a step the filter errs by exp(−(φ·width/2)²).
   const width = (2 * depth) / (0.92 * Math.PI);
   const centre = 1.05 * depth * width;
-  const span = width * Math.sqrt(level.filter - 3);
+  const span = width * Math.sqrt(filter - 3);
+  const count = Math.ceil(centre + span);
+  const filters = Float64Array.from({ length: 3 * count }, (_, at) =>
+    normalCdf((Math.SQRT2 * (centre - (at - count) - 0.5)) / width),
+  );
+  return { stretch: 1.35 * centre, centre, width, span, count, filters };
+}
+
+export function lineFor({ rate, dividend }: Dynamics, expiry: number, level: Level): Line {
+  if (!shapes.has(level)) shapes.set(level, shapeOf(level));
+  const { stretch, centre, width, span, count, filters } = shapes.get(level)!;
   const abscissa = level.aliasing / (PERIOD * expiry) + Math.max(0, rate, rate - dividend);
-  return { expiry, abscissa, stretch: 1.35 * centre, centre, width, span, count: Math.ceil(centre + span) };
+  return { expiry, abscissa, stretch, centre, width, span, count, filters };
 }
 
 export function frequency({ expiry, stretch }: Line, n: number): number {
@@ -48,6 +65,13 @@ export function frequencyStep({ expiry, stretch }: Line, n: number): number {
   return (FIRST_TURN / expiry) * Math.cosh((n + 0.5) / stretch);
 }
 
+/** The real and the imaginary part of q at some nodes. */
+export function ratesOn(line: Line, first: number, count: number): Float64Array {
+  const rates = new Float64Array(2 * count).fill(line.abscissa);
+  for (let n = 0; n < count; n++) rates[2 * n + 1] = frequency(line, first + n);
+  return rates;
+}
+
 /** The weight of node n before the filter, with the 1/q that turns a mean at an exponential time into V̂. */
 export function weightAt(line: Line, n: number, out: Complex): void {
   const omega = frequency(line, n);
@@ -55,6 +79,7 @@ export function weightAt(line: Line, n: number, out: Complex): void {
   divide(out.re, out.im, line.abscissa, omega, out);
 }
 
-export function filterAt(line: Line, n: number, centre = line.centre): number {
-  return normalCdf((Math.SQRT2 * (centre - n - 0.5)) / line.width);
+/** The filter at node n. One that is centred some nodes further on is this at n less that many. */
+export function filterAt({ count, filters }: Line, n: number): number {
+  return n < -count ? 1 : n < 2 * count ? filters[n + count] : 0;
 }

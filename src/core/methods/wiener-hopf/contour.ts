@@ -49,12 +49,7 @@ export interface Layout {
 
 const scratch = complex();
 
-export function pointOn(
-  { origin, scale }: Pick<Contour, "origin" | "scale">,
-  angle: number,
-  y: number,
-  out: Complex,
-): void {
+export function pointOn({ origin, scale }: Contour, angle: number, y: number, out: Complex): void {
   assign(origin + scale * Math.sin(angle) * Math.cosh(y), scale * Math.cos(angle) * Math.sinh(y), out);
 }
 
@@ -81,20 +76,23 @@ export function buildContour(
     );
   }
   const [points, weights, exponents] = [0, 1, 2].map(() => new Float64Array(2 * count));
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   let live = 0;
   for (let j = 0; j < count; j++) {
     const u = (j + 0.5) * step;
-    const [ahead, behind] = [Math.exp(u - runaway), Math.exp(-u - runaway)];
-    const y = u + ahead - behind;
-    pointOn({ origin, scale }, angle, y, scratch);
-    const { re, im } = scratch;
+    const ahead = Math.exp(u - runaway);
+    const behind = Math.exp(-u - runaway);
+    const cosh = Math.cosh(u + ahead - behind);
+    const sinh = Math.sinh(u + ahead - behind);
+    const re = origin + scale * sin * cosh;
+    const im = scale * cos * sinh;
     if (re <= reach) live = j + 1;
     const weight = (scale * step * (1 + ahead + behind)) / (2 * Math.PI);
     exponentOf(dynamics, side, re, im, scratch);
     points[2 * j] = re;
     points[2 * j + 1] = im;
-    weights[2 * j] = weight * Math.cos(angle) * Math.cosh(y);
-    weights[2 * j + 1] = -weight * Math.sin(angle) * Math.sinh(y);
+    weights[2 * j] = weight * cos * cosh;
+    weights[2 * j + 1] = -weight * sin * sinh;
     exponents[2 * j] = scratch.re;
     exponents[2 * j + 1] = scratch.im;
   }
@@ -103,7 +101,8 @@ export function buildContour(
 
 /** The angle and y of the hyperbola through a point, as `out.re` and `out.im`. */
 export function locate({ origin, scale }: Contour, re: number, im: number, out: Complex): void {
-  const [x, y] = [(re - origin) / scale, im / scale];
+  const x = (re - origin) / scale;
+  const y = im / scale;
   const focal = Math.max(1, (modulus(x + 1, y) + modulus(x - 1, y)) / 2);
   assign(Math.asin(Math.min(1, x / focal)), Math.sign(im) * Math.acosh(focal), out);
 }
@@ -115,13 +114,18 @@ export function locate({ origin, scale }: Contour, re: number, im: number, out: 
 export function missedShare(contour: Contour, re: number, im: number, out: Complex): void {
   const { angle, step, runaway } = contour;
   locate(contour, re, im, out);
-  const [yRe, yIm] = [out.im, angle - out.re];
+  const yRe = out.im;
+  const yIm = angle - out.re;
   if (Math.abs(yRe) > runaway) return assign(yIm > 0 ? 1 : 0, 0, out);
-  let [uRe, uIm] = [yRe, yIm];
+  let uRe = yRe;
+  let uIm = yIm;
   for (let pass = 0, change = 1; pass < 20 && change > 1e-8; pass++) {
-    const [ahead, behind] = [Math.exp(uRe - runaway), Math.exp(-uRe - runaway)];
-    const [cos, sin] = [Math.cos(uIm), Math.sin(uIm)];
-    const [gapRe, gapIm] = [uRe + (ahead - behind) * cos - yRe, uIm + (ahead + behind) * sin - yIm];
+    const ahead = Math.exp(uRe - runaway);
+    const behind = Math.exp(-uRe - runaway);
+    const cos = Math.cos(uIm);
+    const sin = Math.sin(uIm);
+    const gapRe = uRe + (ahead - behind) * cos - yRe;
+    const gapIm = uIm + (ahead + behind) * sin - yIm;
     divide(gapRe, gapIm, 1 + (ahead + behind) * cos, (ahead - behind) * sin, out);
     uRe -= out.re;
     uIm -= out.im;

@@ -17,12 +17,14 @@ import { type Complex, complex, divide, exp, multiply } from "../../math/complex
 import type { Dynamics } from "../../models/dynamics.js";
 import { bytesOf, labelOf, type Shared, type Steps } from "../../store.js";
 import type { Estimate, Market, Order } from "../method.js";
-import { filterAt, frequency, lineFor, weightAt } from "./bromwich.js";
+import { filterAt, lineFor, ratesOn, weightAt } from "./bromwich.js";
+import { type Scratch, withScratch } from "./building.js";
 import { missedShare } from "./contour.js";
 import type { Extreme } from "./factors.js";
 import { extremesFor } from "./kernel.js";
 import { climb, type Level, LEVELS } from "./levels.js";
-import { CUTOFF, reachFor, sizeOf } from "./passage.js";
+import { reachFor, sizeOf } from "./passage.js";
+import { CUTOFF } from "./sums.js";
 
 /** A term of a density is z, a, and a/L′(z). */
 const TERM = 6;
@@ -77,11 +79,18 @@ function termsAt({ contour, terms, roots, means }: Extreme, rate: number, q: Com
   return new Float64Array(list);
 }
 
-function* buildFactors(dynamics: Dynamics, expiry: number, level: Level, reach: number): Steps<Factors> {
+function* buildFactors(
+  dynamics: Dynamics,
+  expiry: number,
+  level: Level,
+  reach: number,
+  scratch: Scratch,
+): Steps<Factors> {
   const line = lineFor(dynamics, expiry, level);
-  const qs = Array.from({ length: line.count }, (_, n) => complex(line.abscissa, frequency(line, n)));
-  const extremes = yield* extremesFor(dynamics, level, reach, 1, qs, false);
-  const rates = qs.map((q, n) => {
+  const qs = ratesOn(line, 0, line.count);
+  const extremes = yield* extremesFor(dynamics, level, reach, 1, qs, false, scratch);
+  const rates = Array.from({ length: line.count }, (_, n) => {
+    const q = complex(qs[2 * n], qs[2 * n + 1]);
     weightAt(line, n, a);
     const weight = complex(a.re * filterAt(line, n), a.im * filterAt(line, n));
     return {
@@ -253,11 +262,13 @@ export function wienerHopfOverlap(
     const level = LEVELS[index];
     const reach = Math.max(
       ...legs.map((leg, side) =>
-        reachFor(level, distances[side], leg.comeback === 0 ? undefined : distanceTo(leg, leg.strike)),
+        reachFor(level, expiry, distances[side], leg.comeback === 0 ? undefined : distanceTo(leg, leg.strike)),
       ),
     );
     const label = labelOf(dynamics, expiry, `level ${index}, reach ${reach}, two barriers`);
-    const factors = store.obtain("Wiener-Hopf kernel", label, () => buildFactors(dynamics, expiry, level, reach));
+    const factors = store.obtain("Wiener-Hopf kernel", label, () =>
+      withScratch((scratch) => buildFactors(dynamics, expiry, level, reach, scratch)),
+    );
     const { sides } = store.obtain("Wiener-Hopf kernel", `${label}: ${terms}`, () =>
       buildOverlap(factors, legs, dynamics.rate, level),
     );

@@ -11,8 +11,8 @@ import { type Kernel, type LeadingRoot, TAIL_BLOCK } from "./kernel.js";
 const LONGEST_STRETCH = 16;
 
 export interface Delay {
-  /** The centre of the leading root's filter. */
-  readonly centre: number;
+  /** How many nodes further on the leading root's filter is centred. */
+  readonly shift: number;
   /** How many nodes of the line its sum needs. */
   readonly count: number;
 }
@@ -44,10 +44,10 @@ export function delayFor(
   }
   if (n === start) return undefined;
 
-  const centre = line.centre + n - start;
+  const shift = n - start;
   let count = Math.max(line.count, n + 1);
-  for (let root = rootAt(count - 1); root && count < centre + line.span; root = rootAt(count++)) {
-    if (logSize(root) + Math.log(filterAt(line, count, centre)) < -2) break;
+  for (let root = rootAt(count - 1); root && count < line.centre + shift + line.span; root = rootAt(count++)) {
+    if (logSize(root) + Math.log(filterAt(line, count - shift)) < -2) break;
   }
-  return { centre, count };
+  return { shift, count };
 }

@@ -12,34 +12,22 @@
  */
 import { opposite, type Side } from "../../contracts/contract.js";
 import { UnavailableError } from "../../errors.js";
-import { type Complex, complex, divide, modulus, multiply } from "../../math/complex.js";
+import { type Complex, complex, modulus, multiply } from "../../math/complex.js";
 import { type Dynamics, exponentOf } from "../../models/dynamics.js";
 import { bytesOf, type Shared, type Steps } from "../../store.js";
-import { filterAt, frequency, type Line, lineFor, weightAt } from "./bromwich.js";
+import { filterAt, frequency, type Line, lineFor, ratesOn, weightAt } from "./bromwich.js";
+import { type Scratch, withScratch } from "./building.js";
 import { buildContour, missedShare } from "./contour.js";
-import { couple, type WeightedRoot } from "./coupling.js";
+import { couple, ROOT } from "./coupling.js";
 import { type Extreme, factorise } from "./factors.js";
 import type { Level } from "./levels.js";
-
-/** The rows of `Terms.claims`. */
-export const [CASH, ASSET, AT_HIT, EXCESS] = [0, 1, 2, 3];
+import { claimWeights, type Terms, termsOf } from "./terms.js";
 
 /** How many nodes of the line each block after the first holds. */
 export const TAIL_BLOCK = 16;
 
 /** Past this, features of the integrand are too far out to reach any price. */
 const FARTHEST_HORIZON = 1e13;
-
-/** One side's exponentials: its roots, then its nodes in order of Re z. */
-export interface Terms {
-  readonly side: Side;
-  readonly exponents: Float64Array;
-  readonly rootCount: number;
-  /** Four rows that turn the exponentials into claims. */
-  readonly claims: Float64Array;
-  /** The mean of the extreme price over the spot. */
-  readonly mean: number;
-}
 
 /** The leftmost root of the leading side at one node of the line. */
 export interface LeadingRoot {
@@ -66,7 +54,6 @@ export interface Kernel extends Shared {
 }
 
 const a = complex();
-const b = complex();
 
 /** The ξ at which |k(iξ)| first reaches a size, within a factor of 2. */
 function frequencyWhere(dynamics: Dynamics, size: number): number {
@@ -87,11 +74,12 @@ export function* extremesFor(
   level: Level,
   reach: number,
   lead: Side,
-  rates: readonly Complex[],
+  rates: Float64Array,
   isTail: boolean,
+  scratch: Scratch,
 ): Steps<Extreme[]> {
   const { strip, sector: widest = Math.PI / 2 } = dynamics.process;
-  const { re: abscissa, im: highest } = rates[rates.length - 1];
+  const [abscissa, highest] = rates.subarray(-2);
   const features = [
     frequencyWhere(dynamics, modulus(abscissa, highest)),
     ...strip.filter(Number.isFinite).map(Math.abs),
@@ -103,136 +91,108 @@ export function* extremesFor(
     const layout = { abscissa, sector, rule: level.rule, reach, horizon };
     const contours = [lead, opposite(lead)].map((side) => buildContour(dynamics, side, layout));
     const live = [isTail ? 0 : contours[0].live, contours[1].live];
-    const extremes = yield* factorise(dynamics, contours, live, rates, 1e-11 + 300 * Math.exp(-level.rule));
+    const extremes = yield* factorise(dynamics, contours, live, rates, 1e-11 + 300 * Math.exp(-level.rule), scratch);
     if (extremes) return extremes;
   }
   throw new UnavailableError("The exact method could not factorise this model at this expiry. Check its parameters.");
 }
 
-/** For each node of the line, the weights of the four claims. */
-function claimWeights(
-  weights: readonly Complex[],
-  rates: readonly Complex[],
-  otherMeans: readonly Complex[],
-  rate: number,
-): Complex[][] {
-  return weights.map((weight, n) => {
-    const [asset, atHit] = [complex(), complex()];
-    multiply(weight.re, weight.im, otherMeans[n].re, otherMeans[n].im, asset);
-    divide(rates[n].re, rates[n].im, rates[n].re - rate, rates[n].im, atHit);
-    multiply(weight.re, weight.im, atHit.re, atHit.im, atHit);
-    return [weight, asset, atHit, weight];
-  });
+/** The weights of a block's nodes: bare, and with the filter, which is nothing in a later block. */
+function weightsOn(line: Line, first: number, count: number): Float64Array[] {
+  const weights = new Float64Array(2 * count);
+  const filtered = new Float64Array(2 * count);
+  for (let n = 0; n < count; n++) {
+    const filter = usualFilter(line, first + n);
+    weightAt(line, first + n, a);
+    weights[2 * n] = a.re;
+    weights[2 * n + 1] = a.im;
+    filtered[2 * n] = filter * a.re;
+    filtered[2 * n + 1] = filter * a.im;
+  }
+  return [weights, filtered];
 }
 
-function termsOf(
-  extreme: Extreme,
-  roots: readonly WeightedRoot[],
-  weights: readonly Complex[][],
-  filters: readonly number[],
-): Terms {
-  const { side, points } = extreme.contour;
-  const rates = filters.length;
-  const nodes = extreme.terms.length / (4 * rates);
-  const length = 2 * (roots.length + nodes);
-  const exponents = new Float64Array(length);
-  const claims = new Float64Array(4 * length);
-  const put = (term: number, claim: number, re: number, im: number): void => {
-    const [zRe, zIm] = [exponents[2 * term], exponents[2 * term + 1]];
-    divide(re, im, claim === ASSET ? zRe - side : zRe, zIm, a);
-    if (claim === EXCESS) divide(a.re, a.im, zRe - side, zIm, a);
-    claims[claim * length + 2 * term] = a.re;
-    claims[claim * length + 2 * term + 1] = -a.im;
-  };
-  roots.forEach(({ at, coefficient, rate, filter }, term) => {
-    exponents[2 * term] = at.re;
-    exponents[2 * term + 1] = at.im;
-    weights[rate].forEach((weight, claim) => {
-      multiply(coefficient.re, coefficient.im, filter * weight.re, filter * weight.im, b);
-      put(term, claim, b.re, b.im);
+/** The filter as block 0 applies it, cut off at its last node. */
+export function usualFilter(line: Line, n: number): number {
+  return n < line.count ? filterAt(line, n) : 0;
+}
+
+/** The leading side's roots, bare, with their shares. The leftmost of each rate is kept even if it has no share. */
+function leadRootsOf(
+  { contour, roots }: Extreme,
+  line: Line,
+  first: number,
+  weights: Float64Array,
+  negligible: number,
+): Pick<Kernel, "rootShares" | "leadingRoots"> & { leadRoots: Float64Array } {
+  const runs: number[] = [];
+  const shares: number[] = [];
+  const leadingRoots = roots.map((terms, rate) => {
+    const filter = usualFilter(line, first + rate);
+    const term = runs.length / ROOT;
+    terms.forEach(({ at, residue }, rank) => {
+      missedShare(contour, at.re, at.im, a);
+      if (rank > 0 && filter * modulus(a.re, a.im) < negligible) return;
+      runs.push(at.re, at.im, residue.re, residue.im, rate);
+      shares.push(filter * a.re, filter * a.im);
     });
+    if (terms.length === 0) return undefined;
+    const { at, residue, motion } = terms[0];
+    const size = modulus(weights[2 * rate], weights[2 * rate + 1]) * modulus(residue.re, residue.im);
+    return { term, at, motion, size: size / modulus(at.re, at.im) };
   });
-  exponents.set(points.subarray(0, 2 * nodes), 2 * roots.length);
-  for (const claim of [CASH, ASSET, AT_HIT]) {
-    for (let node = 0; node < nodes; node++) {
-      foldOverRates(extreme.terms, node, weights, claim, filters, b);
-      put(roots.length + node, claim, b.re, b.im);
-      if (claim === CASH) put(roots.length + node, EXCESS, b.re, b.im);
-    }
-  }
-  // Inverting the mean less 1 leaves the rule's error in proportion to the lookback, not to the spot.
-  const rise = extreme.means.reduce(
-    (sum, { re, im }, n) => sum + filters[n] * (weights[n][CASH].re * (re - 1) - weights[n][CASH].im * im),
-    0,
-  );
-  return { side, exponents, rootCount: roots.length, claims, mean: 1 + rise };
+  return { leadRoots: new Float64Array(runs), rootShares: new Float64Array(shares), leadingRoots };
 }
 
-/** A node's coefficient summed over the line, plus the conjugate of its mirror image's. */
-function foldOverRates(
-  terms: Float64Array,
-  node: number,
-  weights: readonly Complex[][],
-  claim: number,
-  filters: readonly number[],
-  out: Complex,
-): void {
-  let re = 0;
-  let im = 0;
-  for (let n = 0, at = 4 * node * filters.length; n < filters.length; n++, at += 4) {
-    const weight = weights[n][claim];
-    re += filters[n] * (weight.re * (terms[at] + terms[at + 2]) - weight.im * (terms[at + 1] + terms[at + 3]));
-    im += filters[n] * (weight.re * (terms[at + 1] - terms[at + 3]) + weight.im * (terms[at] - terms[at + 2]));
-  }
-  out.re = re;
-  out.im = im;
+/** The other side's roots, each with its share in its coefficient. */
+function otherRootsOf({ contour, roots }: Extreme, negligible: number): Float64Array {
+  const runs: number[] = [];
+  roots.forEach((terms, rate) => {
+    for (const { at, residue } of terms) {
+      missedShare(contour, at.re, at.im, a);
+      if (modulus(a.re, a.im) < negligible) continue;
+      multiply(residue.re, residue.im, a.re, a.im, a);
+      runs.push(at.re, at.im, a.re, a.im, rate);
+    }
+  });
+  return new Float64Array(runs);
 }
 
 /** Block 0 is the inversion itself. The later blocks continue the line for the leading root alone. */
-export function* buildKernel(
+export function buildKernel(
   dynamics: Dynamics,
   expiry: number,
   level: Level,
   reach: number,
   block: number,
 ): Steps<Kernel> {
-  const line = lineFor(dynamics, expiry, level);
+  return withScratch((scratch) => buildBlock(dynamics, lineFor(dynamics, expiry, level), level, reach, block, scratch));
+}
+
+function* buildBlock(
+  dynamics: Dynamics,
+  line: Line,
+  level: Level,
+  reach: number,
+  block: number,
+  scratch: Scratch,
+): Steps<Kernel> {
   const isTail = block > 0;
   const first = isTail ? line.count + (block - 1) * TAIL_BLOCK : 0;
-  const rates = Array.from({ length: isTail ? TAIL_BLOCK : line.count }, (_, n) =>
-    complex(line.abscissa, frequency(line, first + n)),
-  );
-  const filters = rates.map((_, n) => (isTail ? 0 : filterAt(line, n)));
-  const weights = rates.map(() => complex());
-  weights.forEach((weight, n) => weightAt(line, first + n, weight));
-  const [lead, other] = yield* extremesFor(dynamics, level, reach, leadingSide(dynamics, line), rates, isTail);
+  const count = isTail ? TAIL_BLOCK : line.count;
+  const rates = ratesOn(line, first, count);
+  const [weights, filtered] = weightsOn(line, first, count);
+  const [lead, other] = yield* extremesFor(dynamics, level, reach, leadingSide(dynamics, line), rates, isTail, scratch);
 
   const negligible = Math.exp(-level.rule - 4);
-  const leadRoots: WeightedRoot[] = [];
-  const otherRoots: WeightedRoot[] = [];
-  const shares: number[] = [];
-  const leadingRoots = new Array<LeadingRoot | undefined>(rates.length);
-  weights.forEach((weight, rate) => {
-    lead.roots[rate].forEach(({ at, residue, motion }, rank) => {
-      missedShare(lead.contour, at.re, at.im, a);
-      if (rank > 0 && filters[rate] * modulus(a.re, a.im) < negligible) return;
-      const size = (modulus(weight.re, weight.im) * modulus(residue.re, residue.im)) / modulus(at.re, at.im);
-      if (rank === 0) leadingRoots[rate] = { term: leadRoots.length, at, motion, size };
-      leadRoots.push({ at, coefficient: residue, rate, filter: 1 });
-      shares.push(filters[rate] * a.re, filters[rate] * a.im);
-    });
-    for (const { at, residue } of other.roots[rate]) {
-      const coefficient = complex();
-      missedShare(other.contour, at.re, at.im, a);
-      multiply(residue.re, residue.im, a.re, a.im, coefficient);
-      if (modulus(a.re, a.im) >= negligible) otherRoots.push({ at, coefficient, rate, filter: filters[rate] });
-    }
-  });
-
-  const leadTerms = termsOf(lead, leadRoots, claimWeights(weights, rates, other.means, dynamics.rate), filters);
-  const otherTerms = termsOf(other, otherRoots, claimWeights(weights, rates, lead.means, dynamics.rate), filters);
-  const coupling = yield* couple({ lead, leadRoots, other, otherRoots, weights, filters });
-  const rootShares = new Float64Array(shares);
+  const { leadRoots, rootShares, leadingRoots } = leadRootsOf(lead, line, first, weights, negligible);
+  const otherRoots = otherRootsOf(other, negligible);
+  const forClaims = (given: Float64Array, { means }: Extreme): Float64Array[] =>
+    claimWeights(given, rates, means, dynamics.rate);
+  const leadTerms = termsOf(lead, leadRoots, forClaims(weights, other), forClaims(filtered, other));
+  const otherWeights = forClaims(filtered, lead);
+  const otherTerms = termsOf(other, otherRoots, otherWeights, otherWeights);
+  const coupling = yield* couple({ lead, leadRoots, other, otherRoots, weights, filtered });
   const arrays = [coupling, rootShares, leadTerms.exponents, leadTerms.claims, otherTerms.exponents, otherTerms.claims];
   return {
     line,
@@ -244,6 +204,6 @@ export function* buildKernel(
     coupling,
     nodes: 2 * (lead.contour.count + other.contour.count),
     // A leading root's three small objects take about 250 bytes.
-    bytes: bytesOf(...arrays) + 250 * rates.length,
+    bytes: bytesOf(...arrays) + 250 * count,
   };
 }

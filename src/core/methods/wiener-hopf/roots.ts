@@ -109,7 +109,8 @@ export class RootFinder {
         for (let at = 0, before = Infinity, miss = missAt(0); at + 4 < path.length; at += 4) {
           const after = missAt(at + 4);
           if (miss < before && miss <= after) seeds.push({ at: complex(path[at], half * path[at + 1]), miss });
-          [before, miss] = [miss, after];
+          before = miss;
+          miss = after;
         }
       }
     }
