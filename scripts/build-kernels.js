@@ -10,12 +10,17 @@ const FLAGS = ["-O3", "--noAssert", "--enable", "simd", "--runtime", "stub", "--
 
 const INLINED_SIZE = 1000;
 
-const filesIn = (folder) => readdirSync(folder).filter((name) => name.endsWith(".ts"));
+const filesIn = (folder) => (existsSync(folder) ? readdirSync(folder) : []).filter((name) => name.endsWith(".ts"));
+
+/** A module's own file, those in the folder of its name, and the shared arithmetic. */
+function sourcesOf(name) {
+  const folders = [name.slice(0, -".ts".length), "lanes"].map((folder) => join(SOURCES, folder));
+  return [join(SOURCES, name), ...folders.flatMap((folder) => filesIn(folder).map((file) => join(folder, file)))];
+}
 
 function isFresh(name) {
-  const sources = [name, ...filesIn(join(SOURCES, "lanes")).map((file) => join("lanes", file))];
   const target = join(TARGETS, name);
-  return existsSync(target) && sources.every((file) => statSync(join(SOURCES, file)).mtime < statSync(target).mtime);
+  return existsSync(target) && sourcesOf(name).every((file) => statSync(file).mtime < statSync(target).mtime);
 }
 
 async function compile(name) {
@@ -29,12 +34,15 @@ async function compile(name) {
     writeFile: (_, contents) => void (binary = contents),
   });
   if (error) throw new Error(`${name} does not compile.\n${stderr}`);
-  return Buffer.from(binary).toString("base64");
+  return Buffer.from(binary);
 }
 
 /** Every type that can cross into WebAssembly is a number outside it. */
-function signaturesIn(source) {
-  return [...source.matchAll(/^export function (\w+)\(([^)]*)\): (\w+)/gm)].map(([, name, list, result]) => {
+function signaturesOf(binary, sources) {
+  const source = sources.map((file) => readFileSync(file, "utf8")).join("\n");
+  const exported = WebAssembly.Module.exports(new WebAssembly.Module(binary)).filter(({ kind }) => kind === "function");
+  return exported.map(({ name }) => {
+    const [, list, result] = source.match(new RegExp(`^export function ${name}\\(([^)]*)\\): (\\w+)`, "m"));
     const parameters = [...list.matchAll(/(\w+):/g)].map(([, parameter]) => `${parameter}: number`);
     return `  ${name}(${parameters.join(", ")}): ${result === "void" ? "void" : "number"};`;
   });
@@ -43,13 +51,14 @@ function signaturesIn(source) {
 mkdirSync(TARGETS, { recursive: true });
 for (const name of filesIn(SOURCES)) {
   if (process.argv.includes("--if-stale") && isFresh(name)) continue;
+  const binary = await compile(name);
   const lines = [
     `// Built from src/kernels/${name}.`,
     'import { type Workspace, workspaceFor } from "../math/workspace.js";',
     "export interface Kernels {",
-    ...signaturesIn(readFileSync(join(SOURCES, name), "utf8")),
+    ...signaturesOf(binary, sourcesOf(name)),
     "}",
-    `export const openWorkspace: () => Workspace<Kernels> | undefined = workspaceFor("${await compile(name)}");`,
+    `export const openWorkspace: () => Workspace<Kernels> | undefined = workspaceFor("${binary.toString("base64")}");`,
   ];
   writeFileSync(join(TARGETS, name), `${lines.join("\n")}\n`);
 }

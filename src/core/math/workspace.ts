@@ -20,7 +20,7 @@ export class Workspace<Kernels> {
   /** The module's memory. It is replaced when it grows, so read it after taking addresses. */
   numbers: Float64Array;
   private top = RESIDENT_END;
-  private residents = new WeakMap<Float64Array, number>();
+  private residents = new WeakMap<object, number>();
   private residentTop = RESIDENT_START;
   private isCrowded = false;
 
@@ -62,16 +62,29 @@ export class Workspace<Kernels> {
 
   /** As `put`, for an array that never changes again. Its copy is kept for later calls while there is room. */
   resident(array: Float64Array): number {
-    let address = this.residents.get(array);
-    if (address !== undefined) return address;
-    const end = this.residentTop + roomFor(array.length);
-    if (end > RESIDENT_END) {
-      this.isCrowded ||= this.residentTop > RESIDENT_START;
-      return this.put(array);
+    let address = this.addressOf(array);
+    if (address === undefined) {
+      address = this.house(array, array.length);
+      this.numbers.set(array, address / 8);
     }
-    this.residents.set(array, (address = this.residentTop));
+    return address;
+  }
+
+  /** Where the numbers that `house` made room for still are, if they are. */
+  addressOf(owner: object): number | undefined {
+    return this.residents.get(owner);
+  }
+
+  /** As `reserve`, for numbers that are kept for later calls while there is room. */
+  house(owner: object, length: number): number {
+    const address = this.residentTop;
+    const end = address + roomFor(length);
+    if (end > RESIDENT_END) {
+      this.isCrowded ||= address > RESIDENT_START;
+      return this.reserve(length);
+    }
+    this.residents.set(owner, address);
     this.residentTop = end;
-    this.numbers.set(array, address / 8);
     return address;
   }
 

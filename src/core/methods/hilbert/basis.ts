@@ -10,9 +10,14 @@
  */
 import type { Side } from "../../contracts/contract.js";
 import { complex, divide } from "../../math/complex.js";
-import type { Process } from "../../models/family.js";
+import type { Dynamics } from "../../models/dynamics.js";
 import { bytesOf, type Shared, type Steps } from "../../store.js";
-import { buildWing, type Resolution, type Wing, zeros } from "./wing.js";
+import { type Wing, type Wings, zeros } from "./wing.js";
+
+/** What all the passes of a model, an expiry and a shortest step start from. */
+export interface Footing extends Wings, Shared {
+  readonly dynamics: Dynamics;
+}
 
 /** A function with one break. A tail that is omitted is 0. */
 export interface Break {
@@ -103,7 +108,7 @@ function* projectionOnto(wing: Wing, other: Wing): Steps<Projection> {
   return { wing, linear, fromOwn: yield* cauchyMatrix(wing, wing, -1), fromOther: yield* cauchyMatrix(wing, other, 1) };
 }
 
-/** All that a model, an expiry and a shortest step share. */
+/** The projections onto two wings. */
 export class Basis implements Shared {
   readonly nodes: number;
   readonly bytes: number;
@@ -116,8 +121,7 @@ export class Basis implements Shared {
     this.bytes = bytesOf(above.fromOwn, above.fromOther, below.fromOwn, below.fromOther) + 80 * this.nodes;
   }
 
-  static *build(process: Process, expiry: number, resolution: Resolution): Steps<Basis> {
-    const [above, below] = ([1, -1] as const).map((side) => buildWing(process, expiry, side, resolution));
+  static *build({ above, below }: Wings): Steps<Basis> {
     return new Basis(yield* projectionOnto(above, below), yield* projectionOnto(below, above));
   }
 

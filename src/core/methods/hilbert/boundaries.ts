@@ -123,14 +123,22 @@ function scan(gainAt: (x: number) => Gain, xs: readonly number[]): Boundaries {
   return { places, paysBelow: samples[0].value > 0 };
 }
 
+function anchorOf({ beyond, from, to }: Search): number {
+  const near = beyond === 1 ? from : to;
+  return Number.isFinite(near) ? near : 0;
+}
+
+/** The finite range in which a lone boundary is looked for. */
+export function rangeFor(search: Search): [from: number, to: number] {
+  return [Math.max(search.from, anchorOf(search) - FAR), Math.min(search.to, anchorOf(search) + FAR)];
+}
+
 export function findBoundaries(gainAt: (x: number) => Gain, search: Search, landmarks: Landmarks): Boundaries {
   const { beyond } = search;
   if (beyond === undefined) return scan(gainAt, samplesFor(search, landmarks));
   const { expected, scale, care } = landmarks;
-  const near = beyond === 1 ? search.from : search.to;
-  const anchor = Number.isFinite(near) ? near : 0;
-  const from = Math.max(search.from, anchor - FAR);
-  const to = Math.min(search.to, anchor + FAR);
+  const anchor = anchorOf(search);
+  const [from, to] = rangeFor(search);
   const start = Math.max(from, Math.min(to, expected ?? anchor + beyond * scale));
   const place = crossing(gainAt, from, to, beyond, start, care.lastStep * Math.min(scale, 0.01));
   if (Number.isFinite(place)) return { places: [place], paysBelow: beyond === -1 };

@@ -11,6 +11,7 @@ import { addColumns } from "../../math/matrix.js";
 import type { Dynamics } from "../../models/dynamics.js";
 import { bytesOf, type Shared, type Steps } from "../../store.js";
 import type { Basis } from "./basis.js";
+import { doKnotsStay } from "./runs.js";
 import { addMoved, type Wing } from "./wing.js";
 
 /** An input is the jumps in cash, stock and rebate and a spare, then the outer tail, then any inner one. */
@@ -57,7 +58,7 @@ export class Leaps implements Shared {
     private readonly side: Side,
     private readonly gap: number,
   ) {
-    this.knotsStay = side * dynamics.drift > 0;
+    this.knotsStay = doKnotsStay(side, dynamics.drift);
     this.outerLength = basis.wing(side).points.length;
     this.innerLength = basis.wing(opposite(side)).points.length;
     this.inputLength = JUMPS + this.outerLength + (this.knotsStay ? 0 : this.innerLength);

@@ -7,19 +7,23 @@ import { type Contract, exerciseOf, isTwoState, unitOf } from "../../contracts/c
 import { exerciseValue } from "../../contracts/payoff.js";
 import { UnavailableError } from "../../errors.js";
 import { dualOf, type Dynamics } from "../../models/dynamics.js";
-import { finish, labelOf, type Shared, type Steps } from "../../store.js";
-import type { Jet } from "../induction/medium.js";
+import { atOnce, finish, labelOf, type Shared, type SharedKind, type Steps } from "../../store.js";
+import type { Jet, Medium } from "../induction/medium.js";
 import type { Programme } from "../induction/programme.js";
 import { programmeFor } from "../induction/programmes.js";
 import { describe, gapsOf, shortestStepOf, type Timeline } from "../induction/stops.js";
 import { climbLadder } from "../ladder.js";
 import type { Estimate, Market, Measure } from "../method.js";
-import { Basis } from "./basis.js";
+import { Basis, type Footing } from "./basis.js";
 import type { Care } from "./boundaries.js";
-import { type Curve, Exponentials } from "./curves.js";
 import { framed } from "./frame.js";
 import { Leaps } from "./leaps.js";
-import { SweepingExponentials } from "./sweep.js";
+import { buildPanels, SweepingRings } from "./panels.js";
+import { mostKnots, Rings, suitsRings } from "./rings.js";
+import { doublingsFor } from "./runs.js";
+import { SweepingTrees } from "./sweep.js";
+import { Trees } from "./trees.js";
+import { buildWing } from "./wing.js";
 
 interface Level extends Care {
   /** The rule's error over all the dates is about e to minus this. */
@@ -45,18 +49,14 @@ const FARTHEST_REACH = 1e12;
 /** Dates times levels of the extreme. Each may leave a knot of a few kilobytes. */
 const MOST_CUTS = 55_000;
 
+/** The value of a programme's curves at any x. */
+type Reading = (curve: number, x: number) => Jet;
+
 interface Pass extends Shared {
-  readonly medium: Exponentials;
-  readonly curves: readonly Curve[];
+  readonly at: Reading;
 }
 
-/** What all the passes of a model, an expiry and a shortest step start from. */
-interface Footing extends Shared {
-  readonly dynamics: Dynamics;
-  readonly basis: Basis;
-}
-
-function* buildFooting(own: Dynamics, programme: Programme, shortestStep: number, index: number): Steps<Footing> {
+function buildFooting(own: Dynamics, programme: Programme, shortestStep: number, index: number): Footing {
   const { expiry } = programme.timeline;
   const { digits, reach } = LEVELS[index];
   const numeraire = programme.inShares ? dualOf(own) : own;
@@ -65,48 +65,70 @@ function* buildFooting(own: Dynamics, programme: Programme, shortestStep: number
   const spread = Math.min(1, 5 * dynamics.volatility * Math.sqrt(expiry));
   // A step whose law is a spike leaves a barrier's cut sharp, only as far from the barrier as the drift has taken it.
   const forStairs = programme.barriers.length > 0 ? (digits * 3 ** index) / Math.abs(dynamics.drift * shortestStep) : 0;
-  const basis = yield* Basis.build(dynamics.process, expiry, {
+  const resolution = {
     digits: perDate,
     reach: Math.min(FARTHEST_REACH, Math.max(reach / spread, forStairs)),
     shortestStep,
-  });
-  return { dynamics, basis, nodes: basis.nodes, bytes: basis.bytes };
+  };
+  const above = buildWing(dynamics.process, expiry, 1, resolution);
+  const below = buildWing(dynamics.process, expiry, -1, resolution);
+  const nodes = (above.points.length + below.points.length) / 2;
+  return { dynamics, above, below, nodes, bytes: 48 * nodes };
 }
 
-/** A doubling costs about as much as 250 dates taken one by one, and halves what is left for each trade to do. */
-function doublingsFor(count: number): number {
-  return Math.max(0, Math.min(8, Math.round(Math.log2(count)) - 5));
-}
-
-function* runPass(programme: Programme, medium: Exponentials, nodes: number): Steps<Pass> {
+function* treePass(programme: Programme, medium: Trees, nodes: number): Steps<Pass> {
   const curves = yield* programme.run(medium);
   // Reading computes the tails that were left until needed, which is best done here, where it may pause.
   for (const curve of curves) yield* medium.settle(curve, programme.spot);
-  return { medium, curves, nodes, bytes: curves.reduce((sum, curve) => sum + medium.bytesOf(curve), 0) };
+  const bytes = curves.reduce((sum, curve) => sum + medium.bytesOf(curve), 0);
+  return { at: (curve, x) => medium.at(curves[curve], x), nodes, bytes };
 }
 
-function passFor(market: Market, programme: Programme, index: number): Omit<Pass, keyof Shared> {
-  const { store } = market;
-  const { timeline, inShares, barriers } = programme;
+function ringPass(programme: Programme, footing: Footing, care: Care): Pass {
+  const medium = new Rings(footing, care, mostKnots(programme, footing));
+  const totals = finish(programme.run(medium)).map((curve) => medium.totalsOf(curve));
+  const bytes = totals.reduce((sum, curve) => sum + curve.bytes, 0);
+  return { at: (curve, x) => totals[curve].at(x), nodes: footing.nodes, bytes };
+}
+
+/** A sweep is cheap and is the trade's own, so it is not kept. */
+function swept<Curve>(programme: Programme, medium: Medium<Curve>): Reading {
+  const curves = finish(programme.run(medium));
+  return (curve, x) => medium.at(curves[curve], x);
+}
+
+function readingFor({ store, dynamics: own }: Market, programme: Programme, index: number): Reading {
+  const { timeline, inShares, barriers, sweeps } = programme;
   const { expiry } = timeline;
+  const care = LEVELS[index];
   const shortestStep = shortestStepOf(timeline);
   const use = inShares ? ", in shares" : barriers.length > 0 ? ", barriers" : "";
-  const basisLabel = labelOf(market.dynamics, expiry, `step ${shortestStep}, level ${index}${use}`);
-  const { dynamics, basis } = store.obtain("Hilbert step", basisLabel, () =>
-    buildFooting(market.dynamics, programme, shortestStep, index),
-  );
-  if (!programme.sweeps) {
-    const label = `${basisLabel}, ${describe(timeline)}, ${programme.label}`;
+  const part = `step ${shortestStep}, level ${index}${use}`;
+  const obtain = <T extends Shared>(kind: SharedKind, more: string, build: () => Steps<T>): T =>
+    store.obtain(kind, labelOf(own, expiry, part + more), build);
+  const footing = obtain("Hilbert step", "", () => atOnce(() => buildFooting(own, programme, shortestStep, index)));
+  const { dynamics, nodes } = footing;
+  const basis = suitsRings(programme, footing)
+    ? undefined
+    : obtain("Hilbert step", ", matrices", () => Basis.build(footing));
+  if (!sweeps) {
+    const label = `${labelOf(own, expiry, part)}, ${describe(timeline)}, ${programme.label}`;
     return store.obtain("backward pass", label, () =>
-      runPass(programme, new Exponentials(dynamics, basis, LEVELS[index]), basis.nodes),
-    );
+      basis
+        ? treePass(programme, new Trees(dynamics, basis, care), nodes)
+        : atOnce(() => ringPass(programme, footing, care)),
+    ).at;
   }
-  const { side, count } = programme.sweeps;
-  const leaps = store.obtain("Hilbert step", `${basisLabel}, ${count} dates, ${side === 1 ? "up" : "down"}`, () =>
+  const { side, count } = sweeps;
+  const dates = `, ${count} dates, ${side === 1 ? "up" : "down"}`;
+  if (!basis) {
+    const leaps = obtain("Hilbert step", `${dates}, in panels`, () => buildPanels(footing, side, expiry, count));
+    return swept(programme, new SweepingRings(footing, care, leaps, sweeps, expiry));
+  }
+  const leaps = obtain("Hilbert step", dates, () =>
     Leaps.build(dynamics, basis, side, expiry / count, doublingsFor(count)),
   );
-  const medium = new SweepingExponentials(dynamics, basis, LEVELS[index], leaps, expiry);
-  return { medium, curves: finish(programme.run(medium)) };
+  return swept(programme, new SweepingTrees(dynamics, basis, care, leaps, expiry));
 }
 
 /** A trade's values on one timeline. Each level is computed once, for all its measures. */
@@ -147,8 +169,7 @@ export class Ladder {
       );
     }
     const programme = programmeFor(this.market, this.contract, this.timeline, extremes);
-    const { medium, curves } = passFor(this.market, programme, index);
-    const held = programme.read((curve, x) => medium.at(curves[curve], x));
+    const held = programme.read(readingFor(this.market, programme, index));
     const now = exerciseOf(this.contract) === "american" ? exerciseValue(this.contract, this.market.spot) : undefined;
     return (this.jets[index] = now && now[0] > held[0] ? [now[0], now[1], 0, 0] : held);
   }

@@ -1,15 +1,17 @@
 /** A single barrier on even dates, taken many dates at a time. */
 import { opposite } from "../../contracts/contract.js";
 import type { Dynamics } from "../../models/dynamics.js";
-import { replaceBeyond, type Sweep } from "../induction/medium.js";
+import type { Sweep } from "../induction/medium.js";
 import type { Basis } from "./basis.js";
 import type { Care } from "./boundaries.js";
-import { type Curve, Exponentials, linearAbove } from "./curves.js";
+import { forwardAt } from "./curves.js";
 import { divideAt, gather, Knot } from "./knots.js";
 import { JUMPS, type Leaps } from "./leaps.js";
+import { runsOf, takeRuns } from "./runs.js";
+import { linearAbove, type TreeCurve, Trees } from "./trees.js";
 import { zeros } from "./wing.js";
 
-export class SweepingExponentials extends Exponentials {
+export class SweepingTrees extends Trees {
   constructor(
     dynamics: Dynamics,
     basis: Basis,
@@ -20,33 +22,15 @@ export class SweepingExponentials extends Exponentials {
     super(dynamics, basis, care);
   }
 
-  sweep(payoff: Curve, sweep: Sweep): Curve {
-    const { side, rebate, count, spot } = sweep;
-    const { leaps, expiry } = this;
-    const { drift } = this.dynamics;
-    const leftAt = (date: number): number => (expiry * date) / count;
-    // No run may have the spot among knots that stay, or pass the strike's knot.
-    const obstacle = leaps.knotsStay ? spot + drift * expiry : payoff.knots[0].first;
-    const isPassed = (date: number): boolean =>
-      (drift * leftAt(date) - obstacle) * (leaps.knotsStay ? side : -side) >= 0;
-    let curve = payoff;
-    for (let date = 0; date < count;) {
-      curve = this.back(curve, leftAt(date));
-      let power = date === 0 ? -1 : leaps.matrices.length - 1;
-      // The last date is taken alone, since a spot beyond the barrier needs its outer tail.
-      while (power >= 0 && (date + 2 ** power >= count || isPassed(date - 1) !== isPassed(date + 2 ** power - 1)))
-        power--;
-      curve =
-        power < 0
-          ? replaceBeyond(this, curve, this.linear(curve.left, { cash: rebate, stock: 0 }), side, 0)
-          : this.leap(curve, sweep, power, leftAt(date + 2 ** power - 1));
-      date += 2 ** Math.max(0, power);
-    }
-    return this.back(curve, expiry);
+  sweep(payoff: TreeCurve, sweep: Sweep): TreeCurve {
+    const { expiry } = this;
+    return takeRuns(this, payoff, sweep, expiry, runsOf(sweep, this.dynamics.drift, expiry), (curve, power, until) =>
+      this.leap(curve, sweep, power, until),
+    );
   }
 
   /** From the curve just before a run's first date to that just after its last, at `until` years left. */
-  private leap(curve: Curve, { side, rebate }: Sweep, power: number, until: number): Curve {
+  private leap(curve: TreeCurve, { side, rebate }: Sweep, power: number, until: number): TreeCurve {
     const { leaps, basis } = this;
     const { left } = curve;
     const start = this.dynamics.drift * left;
@@ -58,7 +42,7 @@ export class SweepingExponentials extends Exponentials {
     const live = linearAbove(curve, below);
     const input = zeros(leaps.inputLength);
     input[0] = -side * live.cash;
-    input[1] = -side * live.stock * this.forward(0, left);
+    input[1] = -side * live.stock * forwardAt(this.dynamics, 0, left);
     input[2] = side * rebate * Math.exp(this.dynamics.rate * left);
     const split = JUMPS + leaps.outerLength;
     gather(basis, alive, side, leaps.knotsStay ? start : end, left, 1, input.subarray(JUMPS, split));

@@ -22,6 +22,11 @@ export interface Wing {
   readonly rates: Float64Array;
 }
 
+export interface Wings {
+  readonly above: Wing;
+  readonly below: Wing;
+}
+
 export interface Resolution {
   /** The rule errs by e to minus this. */
   readonly digits: number;

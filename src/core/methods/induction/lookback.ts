@@ -3,7 +3,7 @@ import { isAtSpot, levelOf } from "../../contracts/payoff.js";
 import type { Dynamics } from "../../models/dynamics.js";
 import { combine, type Jet, type Medium, NOTHING, replaceBeyond } from "./medium.js";
 import { convexSearch, halfLine, intrinsic, type Programme } from "./programme.js";
-import { stopsOf, type Timeline } from "./stops.js";
+import { mayExercise, stopsOf, type Timeline } from "./stops.js";
 
 /**
  * One state is enough with the stock as numeraire: x = ln(extreme/S), which each monitoring date holds to its side of
@@ -24,6 +24,7 @@ export function lookbackProgramme(contract: Lookback, spot: number, rate: number
     inShares: true,
     spot: x,
     barriers: [0],
+    endsCut: () => (mayExercise(timeline) ? undefined : 1),
     *run(medium) {
       const search = convexSearch(medium.dynamics, side, 0);
       let curve = medium.linear(0, worth);
@@ -107,8 +108,8 @@ export function twoStateProgramme(
         for (const [n, payoff] of payoffs.entries()) {
           curves[n] = medium.back(curves[n], left);
           const { from, to } = halfLine(opposite(side), watch ? levels[n] : side * Infinity);
-          const mayExercise = (exercise || (timeline.lastMoment && left > 0)) && payoff.cash > 0;
-          if (mayExercise) curves[n] = medium.larger(curves[n], payoff, { from, to, beyond: opposite(side) });
+          const isOpen = (exercise || (timeline.lastMoment && left > 0)) && payoff.cash > 0;
+          if (isOpen) curves[n] = medium.larger(curves[n], payoff, { from, to, beyond: opposite(side) });
           yield;
         }
         if (!watch) continue;

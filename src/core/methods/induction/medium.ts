@@ -32,6 +32,8 @@ export interface Sweep {
   readonly side: Side;
   readonly rebate: number;
   readonly count: number;
+  /** The x at which the payoff breaks. */
+  readonly strike: number;
   /** The only x at which the result will be read. */
   readonly spot: number;
 }
@@ -49,6 +51,11 @@ export interface Medium<Curve> {
   at(curve: Curve, x: number): Jet;
   /** A short cut from the payoff to today. */
   sweep?(payoff: Curve, sweep: Sweep): Curve;
+  /**
+   * A short cut for `back` and `larger` at each date from `lefts[from]` on, where exercise pays ±(eˣ − 1) beyond one
+   * boundary. It stops before the first date that is not plain.
+   */
+  follow?(curve: Curve, search: Search, lefts: Float64Array, from: number): { curve: Curve; next: number };
 }
 
 /** `inner` up to x, and `outer` beyond it on a side. */

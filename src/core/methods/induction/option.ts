@@ -13,7 +13,7 @@ import {
 import type { Steps } from "../../store.js";
 import { combine, type Linear, type Medium, NOTHING, replaceBeyond, type Search, type Sweep } from "./medium.js";
 import { convexSearch, halfLine, intrinsic, type Programme } from "./programme.js";
-import { stopsOf, type Timeline } from "./stops.js";
+import { mayExercise, stopsOf, type Timeline, timesLeft } from "./stops.js";
 
 type Option = Exclude<Contract, Lookback | Asian | Compound>;
 
@@ -69,6 +69,19 @@ function* knockOut<Curve>(medium: Medium<Curve>, terms: Terms, timeline: Timelin
   return medium.back(curve, timeline.expiry);
 }
 
+/** With early exercise and no barrier. */
+function* bermudan<Curve>(medium: Medium<Curve>, payoff: Payoff, { expiry, exercise }: Timeline): Steps<Curve> {
+  const lefts = new Float64Array(timesLeft(exercise, expiry));
+  const search = convexSearch(medium.dynamics, payoff.side, payoff.x);
+  let curve = payoffCurve(medium, payoff, 0);
+  for (let next = lefts[0] > 0 ? 0 : 1; next < lefts.length;) {
+    curve = medium.larger(medium.back(curve, lefts[next++]), payoff.worth, search);
+    if (medium.follow) ({ curve, next } = medium.follow(curve, search, lefts, next));
+    yield;
+  }
+  return medium.back(curve, expiry);
+}
+
 /** At the hit it becomes the option with no barrier, which may be exercised that same day. */
 function* knockIn<Curve>(medium: Medium<Curve>, terms: Terms, timeline: Timeline): Steps<Curve> {
   const free = { ...terms, lower: -Infinity, upper: Infinity };
@@ -76,8 +89,8 @@ function* knockIn<Curve>(medium: Medium<Curve>, terms: Terms, timeline: Timeline
   let waiting = payoffCurve(medium, undefined, terms.rebate);
   for (const stop of stopsOf(timeline)) {
     started = medium.back(started, stop.left);
-    const mayExercise = stop.exercise || (timeline.lastMoment && stop.left > 0);
-    if (mayExercise) started = exercise(medium, started, free, false);
+    const isOpen = stop.exercise || (timeline.lastMoment && stop.left > 0);
+    if (isOpen) started = exercise(medium, started, free, false);
     if (stop.watch) waiting = watch(medium, medium.back(waiting, stop.left), started, terms);
     yield;
   }
@@ -117,20 +130,29 @@ export function optionProgramme(contract: Option, spot: number, timeline: Timeli
   // A touch has no strike, so all touches share one pass and need no short cut.
   const sweeps: Sweep | undefined =
     contract.kind === "barrier" && typeof count === "number" && timeline.exercise === undefined
-      ? { side: sideOf(contract.direction), rebate: terms.rebate, count, spot: x }
+      ? { side: sideOf(contract.direction), rebate: terms.rebate, count, strike: payoff!.x, spot: x }
       : undefined;
-  const paid = payoff
-    ? `${payoff.worth.cash} + ${payoff.worth.stock}S ${payoff.side === 1 ? "above" : "below"} ${payoff.x}`
-    : cash;
   const barriers = [lower, upper].filter(Number.isFinite);
-  const fate = barriers.length > 0 ? `, ${knocksIn ? "in" : "out"} outside ${lower} to ${upper}, rebate ${rebate}` : "";
+  const isBermudan = barriers.length === 0 && timeline.exercise !== undefined;
   return {
-    label: `pays ${paid}${fate}`,
+    // Writing numbers is slow, and a sweep needs no label.
+    get label() {
+      const paid = payoff
+        ? `${payoff.worth.cash} + ${payoff.worth.stock}S ${payoff.side === 1 ? "above" : "below"} ${payoff.x}`
+        : cash;
+      const fate = `, ${knocksIn ? "in" : "out"} outside ${lower} to ${upper}, rebate ${rebate}`;
+      return `pays ${paid}${barriers.length > 0 ? fate : ""}`;
+    },
     timeline,
     spot: x,
     barriers,
     sweeps,
+    endsCut(dynamics) {
+      if (isBermudan) return convexSearch(dynamics, payoff!.side, payoff!.x).beyond && 1;
+      return mayExercise(timeline) ? undefined : barriers.length > 1 ? 2 : 1;
+    },
     *run(medium) {
+      if (isBermudan) return [yield* bermudan(medium, payoff!, timeline)];
       if (knocksIn && !byParity) return [yield* knockIn(medium, terms, timeline)];
       const out =
         sweeps && medium.sweep

@@ -17,6 +17,8 @@ export interface Programme {
   readonly barriers: readonly number[];
   /** What it asks of the medium's `sweep`, where there is one. */
   readonly sweeps?: Sweep;
+  /** At how many ends its dates cut a curve, if all they ever do is replace an end by a linear part. */
+  endsCut?(dynamics: Dynamics): 1 | 2 | undefined;
   /** From expiry back to today. */
   run<Curve>(medium: Medium<Curve>): Steps<Curve[]>;
   /** The trade's value, from those curves. */

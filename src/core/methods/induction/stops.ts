@@ -19,10 +19,18 @@ export interface Timeline {
   readonly lastMoment?: boolean;
 }
 
+export function mayExercise({ exercise, lastMoment }: Timeline): boolean {
+  return exercise !== undefined || lastMoment === true;
+}
+
 /** Years to expiry, least first. */
-function timesLeft(dates: Dates | undefined, expiry: number): number[] {
-  if (typeof dates === "number") return Array.from({ length: dates }, (_, n) => (expiry * n) / dates);
-  return (dates ?? []).map((time) => (expiry - time > SAME_DATE * expiry ? expiry - time : 0)).reverse();
+export function timesLeft(dates: Dates | undefined, expiry: number): number[] {
+  if (typeof dates !== "number") {
+    return (dates ?? []).map((time) => (expiry - time > SAME_DATE * expiry ? expiry - time : 0)).reverse();
+  }
+  const lefts: number[] = [];
+  for (let n = 0; n < dates; n++) lefts.push((expiry * n) / dates);
+  return lefts;
 }
 
 export function stopsOf({ expiry, monitoring, exercise }: Timeline): Stop[] {
@@ -39,12 +47,23 @@ export function stopsOf({ expiry, monitoring, exercise }: Timeline): Stop[] {
   return stops;
 }
 
+/** How many dates there are, if they are all even. */
+function evenCount({ monitoring, exercise }: Timeline): number | undefined {
+  const dates = monitoring ?? exercise;
+  return typeof dates === "number" && (exercise ?? dates) === dates ? dates : undefined;
+}
+
+/** No fewer than its stops. */
+export function mostStops({ monitoring, exercise }: Timeline): number {
+  const countOf = (dates: Dates = 0): number => (typeof dates === "number" ? dates : dates.length);
+  return countOf(monitoring) + countOf(exercise);
+}
+
 /** The lengths of the steps from expiry to today. */
 export function gapsOf(timeline: Timeline): number[] {
-  const { expiry, monitoring, exercise } = timeline;
-  if (typeof monitoring === "number" && (exercise ?? monitoring) === monitoring) {
-    return new Array<number>(monitoring).fill(expiry / monitoring);
-  }
+  const { expiry } = timeline;
+  const count = evenCount(timeline);
+  if (count !== undefined) return new Array<number>(count).fill(expiry / count);
   const lefts = [0, ...stopsOf(timeline).map(({ left }) => left), expiry];
   return lefts
     .slice(1)
@@ -78,6 +97,8 @@ const shortestSteps = new LRUCache<string, number>({ max: 1024 });
 
 /** Remembered, since every trade asks at every level. */
 export function shortestStepOf(timeline: Timeline): number {
+  const count = evenCount(timeline);
+  if (count !== undefined) return timeline.expiry / count;
   const key = `${timeline.expiry} ${describe(timeline)}`;
   let step = shortestSteps.get(key);
   if (step === undefined)

@@ -1,0 +1,153 @@
+/** The two wings in use and their projections, as in core/methods/hilbert/basis.ts. */
+import { add, addProduct, mul, sub, swapped } from "../lanes/pairs";
+import { addAt, BLOCK, endOf, imaginaryAt, realAt, startOf, transposeBlocks, Wing } from "./tails";
+
+/** Room for a Wing. */
+const HEAD: usize = 64;
+
+/** A matrix is panels of two blocks of rows. A block of columns takes this much of a panel. */
+const TILE: usize = 4 * BLOCK;
+
+let basis: usize = 0;
+
+export function useBasis(address: usize): void {
+  basis = address;
+}
+
+export function wingOn(side: i32): Wing {
+  return changetype<Wing>(side === 1 ? basis : basis + HEAD);
+}
+
+function tailBytes(nodes: i32): usize {
+  return 2 * BLOCK * ((nodes + 3) >> 2);
+}
+
+function matrixBytes(to: usize, from: usize): usize {
+  return (to / (2 * BLOCK)) * (from / BLOCK) * TILE;
+}
+
+/** How many numbers a basis takes. */
+export function basisLength(nodesAbove: i32, nodesBelow: i32): i32 {
+  const both = tailBytes(nodesAbove) + tailBytes(nodesBelow);
+  return i32((2 * HEAD + 5 * both + matrixBytes(both, both)) / 8);
+}
+
+/** Copies pairs into blocks. Each filler node is the one before it times `growth`. */
+function layOut(pairs: usize, nodes: i32, growth: f64, to: usize): void {
+  const bytes = tailBytes(nodes);
+  memory.copy(to, pairs, 16 * nodes);
+  for (let at: usize = 16 * nodes; at < bytes; at += 16) {
+    v128.store(to + at, mul(v128.load(to + at - 16), f64x2.splat(growth)));
+  }
+  transposeBlocks(to, bytes, to);
+}
+
+/** Lays out a wing of the basis in use: the one above, and then the one below. */
+export function setWing(side: i32, nodes: i32, points: usize, weights: usize, rates: usize): void {
+  const wing = wingOn(side);
+  const bytes = tailBytes(nodes);
+  wing.side = side;
+  wing.bytes = bytes;
+  wing.points = side === 1 ? basis + 2 * HEAD : wingOn(1).stock + wingOn(1).bytes;
+  wing.weights = wing.points + bytes;
+  wing.rates = wing.weights + bytes;
+  wing.cash = wing.rates + bytes;
+  wing.stock = wing.cash + bytes;
+  layOut(points, nodes, 2, wing.points);
+  layOut(weights, nodes, 0, wing.weights);
+  layOut(rates, nodes, 1, wing.rates);
+  writeTransform(wing, 0, wing.cash);
+  writeTransform(wing, side, wing.stock);
+}
+
+/** −side·weight/(point + shift). */
+function writeTransform(wing: Wing, shift: f64, out: usize): void {
+  for (let at: usize = 0; at < wing.bytes; at += BLOCK) {
+    const re = add(realAt(wing.points + at), f64x2.splat(shift));
+    const im = imaginaryAt(wing.points + at);
+    const scale = f64x2.div(f64x2.splat(-wing.side), addProduct(mul(re, re), im, im));
+    const wRe = mul(scale, realAt(wing.weights + at));
+    const wIm = mul(scale, imaginaryAt(wing.weights + at));
+    v128.store(out + at, addProduct(mul(wRe, re), wIm, im));
+    v128.store(out + at, sub(mul(wIm, re), mul(wRe, im)), 16);
+  }
+}
+
+/** Once both wings are set. */
+export function buildProjections(): void {
+  let free = wingOn(-1).stock + wingOn(-1).bytes;
+  for (let side = 1; side >= -1; side -= 2) {
+    const wing = wingOn(side);
+    wing.fromOwn = free;
+    wing.fromOther = writeCauchy(wing, wing, -1, wing.fromOwn);
+    free = writeCauchy(wing, wingOn(-side), 1, wing.fromOther);
+  }
+}
+
+/**
+ * weight·(c/(z + sign·u) + c̄/(z̄ + sign·u)) as a map of Re c and Im c. Swapping a block of z pairs each node u with one
+ * of the other parity. Returns the matrix's end.
+ */
+function writeCauchy(to: Wing, from: Wing, sign: f64, matrix: usize): usize {
+  const panel = (from.bytes / BLOCK) * TILE;
+  for (let row: usize = 0; row < to.bytes; row += BLOCK) {
+    const uRe = mul(f64x2.splat(sign), realAt(to.points + row));
+    const uIm = mul(f64x2.splat(sign), imaginaryAt(to.points + row));
+    const wRe = realAt(to.weights + row);
+    const wIm = imaginaryAt(to.weights + row);
+    let at = matrix + (row / (2 * BLOCK)) * panel + 2 * (row & BLOCK);
+    for (let pole = from.points, end = pole + from.bytes; pole < end; pole += BLOCK, at += TILE) {
+      const re = add(uRe, swapped(realAt(pole)));
+      const direct = add(uIm, swapped(imaginaryAt(pole)));
+      const mirror = sub(uIm, swapped(imaginaryAt(pole)));
+      const a = f64x2.div(f64x2.splat(1), addProduct(mul(re, re), direct, direct));
+      const b = f64x2.div(f64x2.splat(1), addProduct(mul(re, re), mirror, mirror));
+      // The sum and the difference of the two reciprocals, each conjugated.
+      const sumRe = mul(re, add(a, b));
+      const sumIm = add(mul(direct, a), mul(mirror, b));
+      const gapRe = mul(re, sub(a, b));
+      const gapIm = sub(mul(direct, a), mul(mirror, b));
+      v128.store(at, addProduct(mul(wRe, sumRe), wIm, sumIm));
+      v128.store(at, sub(mul(wRe, gapIm), mul(wIm, gapRe)), 16);
+      v128.store(at, sub(mul(wIm, sumRe), mul(wRe, sumIm)), 32);
+      v128.store(at, addProduct(mul(wRe, gapRe), wIm, gapIm), 48);
+    }
+  }
+  return matrix + matrixBytes(to.bytes, from.bytes);
+}
+
+/** Adds matrix·tail to `out`, and skips the tail's leading and trailing zeros. */
+function addProjection(matrix: usize, tail: usize, tailSize: usize, out: usize, outSize: usize): void {
+  const end = tail + endOf(tail, tailSize);
+  if (end === tail) return;
+  const skipped = startOf(tail, tailSize);
+  for (let row: usize = 0; row < outSize; row += 2 * BLOCK, matrix += 4 * tailSize) {
+    let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0, s7 = s0; // prettier-ignore
+    for (let node = tail + skipped, at = matrix + 4 * skipped; node < end; node += BLOCK, at += TILE) {
+      const re = swapped(realAt(node));
+      const im = swapped(imaginaryAt(node));
+      s0 = addProduct(s0, re, v128.load(at));
+      s1 = addProduct(s1, im, v128.load(at, 16));
+      s2 = addProduct(s2, re, v128.load(at, 32));
+      s3 = addProduct(s3, im, v128.load(at, 48));
+      s4 = addProduct(s4, re, v128.load(at, 64));
+      s5 = addProduct(s5, im, v128.load(at, 80));
+      s6 = addProduct(s6, re, v128.load(at, 96));
+      s7 = addProduct(s7, im, v128.load(at, 112));
+    }
+    addAt(out + row, add(s0, s1), add(s2, s3));
+    addAt(out + row + BLOCK, add(s4, s5), add(s6, s7));
+  }
+}
+
+/** A break's tail on one side, in the form that time scales, from its jumps and its tails on that side and the other. */
+export function project(side: i32, cash: f64, stock: f64, own: usize, other: usize, out: usize): void {
+  const wing = wingOn(side);
+  for (let at: usize = 0; at < wing.bytes; at += 16) {
+    const fromCash = mul(f64x2.splat(cash), v128.load(wing.cash + at));
+    const linear = addProduct(fromCash, f64x2.splat(stock), v128.load(wing.stock + at));
+    v128.store(out + at, addProduct(linear, f64x2.splat(0.5), v128.load(own + at)));
+  }
+  addProjection(wing.fromOwn, own, wing.bytes, out, wing.bytes);
+  addProjection(wing.fromOther, other, wingOn(-side).bytes, out, wing.bytes);
+}

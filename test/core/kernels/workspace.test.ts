@@ -1,0 +1,32 @@
+import { describe, expect, it } from "vitest";
+import { Workspace, workspaceFor } from "../../../src/core/math/workspace.js";
+
+const open = () => new Workspace({}, new WebAssembly.Memory({ initial: 1 }));
+const counting = (length, from) => Float64Array.from({ length }, (_, at) => from + at);
+const ends = (workspace, address, length) => [
+  workspace.numbers[address / 8],
+  workspace.numbers[address / 8 + length - 1],
+];
+
+describe("a workspace", () => {
+  it("keeps what it was given when its memory grows", () => {
+    const workspace = open();
+    const address = workspace.put(counting(3, 7));
+    expect(workspace.put(counting(1e6, 0)) % 16).toBe(0);
+    expect([...workspace.take(address, new Float64Array(3))]).toEqual([7, 8, 9]);
+  });
+
+  it("never overwrites one resident with another before it is cleared", () => {
+    const workspace = open();
+    const arrays = [0, 1, 2, 3, 4].map((n) => counting(2e5, n * 1e6));
+    for (let round = 0; round < 3; round++) {
+      workspace.clear();
+      const addresses = arrays.reverse().map((array) => workspace.resident(array));
+      expect(addresses.map((address) => ends(workspace, address, 2e5))).toEqual(arrays.map((a) => [a[0], a.at(-1)]));
+    }
+  });
+
+  it("is undefined where its module does not compile", () => {
+    expect(workspaceFor(btoa("not a module"))()).toBeUndefined();
+  });
+});
