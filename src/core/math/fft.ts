@@ -1,4 +1,5 @@
 /** Convolution by the fast Fourier transform, on split real and imaginary parts whose length is a power of 2. */
+import { openWorkspace } from "../compiled/fft.js";
 
 /** cos and −sin of πk/half for each stage, at half + k. */
 let twiddles = { cos: new Float64Array(0), sin: new Float64Array(0) };
@@ -48,8 +49,19 @@ function untransform(re: Float64Array, im: Float64Array): void {
   }
 }
 
-/** Replaces a sequence by its circular convolution with another, which has been through `transform`. */
+/** Replaces a sequence by its circular convolution with another, which has been through `transform` and never changes. */
 export function convolve(re: Float64Array, im: Float64Array, byRe: Float64Array, byIm: Float64Array): void {
+  const workspace = re.length > 1 && openWorkspace();
+  if (!workspace) return convolveHere(re, im, byRe, byIm);
+  const { cos, sin } = twiddlesFor(re.length);
+  const [cosAt, sinAt, byReAt, byImAt] = [cos, sin, byRe, byIm].map((array) => workspace.resident(array));
+  const [reAt, imAt] = [workspace.put(re), workspace.put(im)];
+  workspace.kernels.convolve(reAt, re.length, byReAt, byImAt, cosAt, sinAt);
+  workspace.take(reAt, re);
+  workspace.take(imAt, im);
+}
+
+function convolveHere(re: Float64Array, im: Float64Array, byRe: Float64Array, byIm: Float64Array): void {
   transform(re, im);
   const scale = 1 / re.length;
   for (let n = 0; n < re.length; n++) {
