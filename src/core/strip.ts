@@ -6,19 +6,17 @@ import { EUROPEAN_TOLERANCE, sideOf } from "./contracts/contract.js";
 import type { Answer, PriceJob, StripJob } from "./job.js";
 import { isGaussian } from "./methods/engines.js";
 import { fourierStrip } from "./methods/fourier/european.js";
-import { discountFactor } from "./methods/method.js";
 import { dynamicsOf } from "./models/dynamics.js";
 import type { Store } from "./store.js";
 
 export function stripPrices(job: StripJob, store: Store, general: (job: PriceJob) => Answer): Answer {
   const { model, spot, type, strikes, expiry } = job;
   const market = { dynamics: dynamicsOf(model), spot, store };
-  const discount = discountFactor(market.dynamics, expiry);
   const isFourier = expiry > 0 && !isGaussian(market.dynamics);
-  const values =
-    isFourier && fourierStrip(market, expiry, sideOf(type), strikes, (spot * EUROPEAN_TOLERANCE) / discount);
+  const prices = isFourier ? fourierStrip(market, expiry, sideOf(type), strikes, spot * EUROPEAN_TOLERANCE) : undefined;
+  if (prices && !prices.includes(NaN)) return prices;
   return strikes.map((strike, n) => {
-    if (values && values[n] > 0) return discount * values[n];
+    if (prices && !Number.isNaN(prices[n])) return prices[n];
     const contract = { kind: "vanilla", type, strike, expiry } as const;
     return general({ task: "price", model, spot, contract, method: "exact", outputs: ["price"] })[0];
   });

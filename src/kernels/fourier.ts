@@ -1,32 +1,43 @@
-/** The sum along a Fourier contour, two nodes at a time. Its TypeScript form is in core/methods/fourier/integral.ts. */
+/** Integrals along a Fourier contour, two nodes at a time. core/methods/fourier/integral.ts explains them and their constants. */
 import { exp, polar } from "./lanes/elementary";
 import { add, addProduct, mul, sub, total } from "./lanes/pairs";
 
-/** As core/methods/fourier/contour.ts lays a node out. */
 const NODE_BYTES: usize = 7 * 8;
+const NEGLIGIBLE: f64 = 1e-15;
+/** 30·e⁻³². */
+const RULE_ERROR: f64 = 3.7992496647282526e-13;
 
-/** Where `exp` stops falling. Below it a term is 0. */
+/** Where `exp` stops falling. */
 const UNDERFLOW: f64 = -708;
 
 const WAVE = memory.data(32, 16);
+
+function expOrZero(x: v128): v128 {
+  return v128.andnot(exp(x), f64x2.lt(x, f64x2.splat(UNDERFLOW)));
+}
 
 /** One of the numbers of a node, beside the same of the next node. */
 function across(node: usize, index: usize): v128 {
   return v128.load64_lane(node + NODE_BYTES + 8 * index, v128.load64_zero(node + 8 * index), 1);
 }
 
-/**
- * Sums over an even number of nodes, until a term is `negligible` beside the sizes so far. Stores at `out` the sum, the
- * sum with alternating signs, the sum of the sizes, the rounding, and the last two sizes, which are 0 if the sum ended early.
- */
-export function sumAlong(
+/** What lies past the last two nodes of an unfinished wing, from their sizes. */
+function beyond(sizes: v128): f64 {
+  const before = f64x2.extract_lane(sizes, 0);
+  const size = f64x2.extract_lane(sizes, 1);
+  return size < before ? (2 * size * before) / (before - size) : Infinity;
+}
+
+/** Stores the value and the error at `out`. The number of nodes is even. */
+export function integrate(
   points: usize,
   nodes: i32,
+  edge: f64,
+  edgeExponent: f64,
   zPower: f64,
   lessOnePower: f64,
   xi: f64,
   shift: f64,
-  negligible: f64,
   out: usize,
 ): void {
   const one = f64x2.splat(1);
@@ -35,7 +46,8 @@ export function sumAlong(
   let totals = sums;
   let roundings = sums;
   let sizes = sums;
-  for (let at = points, end = points + NODE_BYTES * nodes; at < end; at += 2 * NODE_BYTES) {
+  let finished = false;
+  for (let at = points, end = points + NODE_BYTES * nodes; at < end && !finished; at += 2 * NODE_BYTES) {
     const zRe = across(at, 0);
     const zIm = across(at, 1);
     let re = across(at, 2);
@@ -54,8 +66,7 @@ export function sumAlong(
     }
     const growth = across(at, 4);
     const turn = across(at, 5);
-    const exponent = add(sub(growth, mul(zRe, xis)), f64x2.splat(shift));
-    const scale = v128.andnot(f64x2.div(exp(exponent), divisor), f64x2.lt(exponent, f64x2.splat(UNDERFLOW)));
+    const scale = f64x2.div(expOrZero(add(sub(growth, mul(zRe, xis)), f64x2.splat(shift))), divisor);
     polar(scale, sub(turn, mul(zIm, xis)), WAVE);
     sums = add(sums, sub(mul(re, v128.load(WAVE)), mul(im, v128.load(WAVE, 16))));
     sizes = mul(scale, f64x2.sqrt(addProduct(mul(re, re), im, im)));
@@ -63,15 +74,33 @@ export function sumAlong(
     const parts = addProduct(add(f64x2.abs(growth), f64x2.abs(turn)), add(f64x2.abs(zRe), zIm), f64x2.abs(xis));
     roundings = addProduct(roundings, sizes, add(one, parts));
     const size = f64x2.extract_lane(sizes, 1);
-    const least = negligible * total(totals);
-    if (size <= least && size * f64x2.extract_lane(exp(across(at, 6)), 1) <= least) {
-      sizes = f64x2.splat(0);
-      break;
-    }
+    const least = NEGLIGIBLE * total(totals);
+    finished = size <= least && size * f64x2.extract_lane(exp(across(at, 6)), 1) <= least;
   }
+  const all = total(totals);
+  const alternating = f64x2.extract_lane(sums, 0) - f64x2.extract_lane(sums, 1);
+  const check = all > 0 ? 10 * alternating * (alternating / all) : 0;
+  const onEdge = f64x2.extract_lane(expOrZero(f64x2.splat(edgeExponent - edge * xi + shift)), 0);
+  const rounding = 2 * f64.EPSILON * total(roundings);
   store<f64>(out, total(sums));
-  store<f64>(out, f64x2.extract_lane(sums, 0) - f64x2.extract_lane(sums, 1), 8);
-  store<f64>(out, total(totals), 16);
-  store<f64>(out, total(roundings), 24);
-  v128.store(out, sizes, 32);
+  store<f64>(out, RULE_ERROR * (all + onEdge) + rounding + (finished ? 0 : beyond(sizes)) + check, 8);
+}
+
+/** A vanilla's integral, in its place at `out`, for each log strike on the contour's side of the drift. */
+export function integrateVanillas(
+  points: usize,
+  nodes: i32,
+  edge: f64,
+  edgeExponent: f64,
+  tail: i32,
+  logStrikes: usize,
+  count: i32,
+  drift: f64,
+  out: usize,
+): void {
+  for (let n = 0; n < count; n++) {
+    const logStrike = load<f64>(logStrikes + 8 * n);
+    const xi = logStrike - drift;
+    if ((xi >= 0 ? 1 : -1) == tail) integrate(points, nodes, edge, edgeExponent, -1, -1, xi, logStrike, out + 16 * n);
+  }
 }

@@ -37,6 +37,8 @@ interface Group {
   readonly tickets: Ticket[];
   /** The lanes that have priced some of it, and so hold that work. */
   homes: readonly Lane[];
+  /** When a lane last took some of it, counted in chunks. 0 if never. */
+  takenAt: number;
   /** Whether it has proved too long for the calling thread. */
   isLong: boolean;
 }
@@ -51,7 +53,7 @@ const CHUNK_GROUPS = 32;
 /** A chunk is not cut below this to leave some for other lanes. */
 const LEAST_CHUNK_EFFORT = 16;
 
-/** How many of the oldest groups are searched for those within a lane's reach. */
+/** How many of the first groups are searched for those within a lane's reach. */
 const LOOKAHEAD = 1024;
 
 /** Beyond this many groups, all are forgotten. */
@@ -61,8 +63,11 @@ const MOST_KNOWN = 20_000;
 export class Backlog {
   private readonly known = new Map<string, Map<number, Group>>();
   private knownCount = 0;
-  /** The groups that have tickets, oldest first. */
-  private readonly waiting = new Set<Group>();
+  /** The groups that have tickets, in the order of service. */
+  private waiting = new Set<Group>();
+  private chunks = 0;
+  /** Whether a group that has been priced before has come back since they were put in order. */
+  private isUnsorted = false;
   /** Of all its jobs. */
   effort = 0;
   /** How many of its jobs have seen a worker die. */
@@ -74,7 +79,10 @@ export class Backlog {
 
   add(ticket: Ticket): void {
     const group = this.groupOf(ticket.job);
-    if (group.tickets.push(ticket) === 1) this.waiting.add(group);
+    if (group.tickets.push(ticket) === 1) {
+      this.waiting.add(group);
+      this.isUnsorted ||= group.takenAt > 0;
+    }
     this.effort += ticket.effort;
     if (ticket.deaths > 0) this.suspects++;
   }
@@ -91,10 +99,10 @@ export class Backlog {
   }
 
   /** The next chunk for the calling thread, which is no group's home. */
-  takeOldest(): Ticket[] {
+  takeFirst(): Ticket[] {
     const chunk: Ticket[] = [];
     let room = CHUNK_EFFORT;
-    for (const group of this.waiting) if ((room = this.fill(chunk, group, room)) <= 0) break;
+    for (const group of this.inOrder()) if ((room = this.fill(chunk, group, room)) <= 0) break;
     return chunk;
   }
 
@@ -105,7 +113,7 @@ export class Backlog {
     let groupsLeft = Math.min(CHUNK_GROUPS, Math.ceil(this.groups / (2 * lanes)));
     let room = Math.min(CHUNK_EFFORT, Math.max(LEAST_CHUNK_EFFORT, this.effort / lanes));
     let passed = 0;
-    for (const group of this.waiting) {
+    for (const group of this.inOrder()) {
       if (!group.homes.includes(lane)) {
         const homes = group.homes.filter((home) => home.isAlive);
         const isLarge = group.tickets.length >= CHUNK_EFFORT;
@@ -121,6 +129,18 @@ export class Backlog {
     return chunk;
   }
 
+  /**
+   * The groups for a new chunk, those priced last first. A book too large for the cache, if priced in the same order
+   * each time, would find every entry dropped just before it was wanted.
+   */
+  private inOrder(): Set<Group> {
+    this.chunks++;
+    if (this.isUnsorted && this.waiting.size > 1)
+      this.waiting = new Set([...this.waiting].sort((a, b) => b.takenAt - a.takenAt));
+    this.isUnsorted = false;
+    return this.waiting;
+  }
+
   private groupOf(job: Job): Group {
     const expiry = expiryOf(job);
     let expiries = this.known.get(job.model.text);
@@ -132,13 +152,14 @@ export class Backlog {
       expiries = undefined;
     }
     if (!expiries) this.known.set(job.model.text, (expiries = new Map()));
-    expiries.set(expiry, (group = { tickets: [], homes: [], isLong: false }));
+    expiries.set(expiry, (group = { tickets: [], homes: [], takenAt: 0, isLong: false }));
     return group;
   }
 
   /** Moves tickets from a group to a chunk, dropping the cancelled, and returns the effort that the chunk has room for. */
   private fill(chunk: Ticket[], group: Group, room: number): number {
     const { tickets } = group;
+    group.takenAt = this.chunks;
     while (tickets.length > 0 && room > 0) {
       const ticket = tickets[tickets.length - 1];
       // A job that has seen two workers die goes alone, so that if it is the cause it takes no other with it.

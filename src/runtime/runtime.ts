@@ -246,7 +246,7 @@ class Pool implements Runtime {
   /** Prices a chunk on this thread, if it is free. What is left when patience runs out goes to the workers. */
   private keep(backlog: Backlog, patience?: number): void {
     if (this.loads.has(this.here)) return;
-    const tickets = backlog.takeOldest();
+    const tickets = backlog.takeFirst();
     if (tickets.length === 0) return;
     const id = ++this.chunksIssued;
     const stopWatching = watchSignals(tickets, (indexes) => this.runner.cancel(id, indexes));

@@ -3,15 +3,23 @@
 /** Short enough to stay far from a 100 ms block on a slow machine, long enough that the turns cost nothing. */
 const SLICE_MS = 10;
 
+/** Other code on the thread, such as the promises that a task settles, may stretch a turn to this before it is ended. */
+const LONGEST_TURN_MS = 30;
+
 /** Works until it is done (true) or until `performance.now()` passes the deadline (false). Must not throw. */
 export type SlicedTask = (deadline: number) => boolean;
 
 /** A task that has run is let go at once, with all that it holds. */
 let queue: (SlicedTask | undefined)[] = [];
 let next = 0;
-let deadline: number | undefined;
-let waking = false;
+/** When this turn of the event loop must end, once tasks have run in it, and how much of its slice is left. */
+let turnEnd: number | undefined;
+let left = 0;
+let isAwake = false;
 let channel: MessageChannel | undefined;
+
+/** Reacting to it is much cheaper than queueMicrotask is in Node. */
+const SETTLED = Promise.resolve();
 
 /** Timers are throttled in a hidden runtime, so the next turn comes by a message. */
 function requestTurn(): void {
@@ -21,22 +29,29 @@ function requestTurn(): void {
 }
 
 function startTurn(): void {
-  deadline = undefined;
+  turnEnd = undefined;
+  isAwake = false;
   if (next < queue.length) drain();
 }
 
 function drain(): void {
-  waking = false;
-  if (deadline === undefined) {
-    // The deadline holds for the whole turn, so that a chain of promises cannot starve the event loop either.
-    deadline = performance.now() + SLICE_MS;
+  isAwake = true;
+  let now = performance.now();
+  if (turnEnd === undefined) {
+    // The limits hold for the whole turn, so that a chain of promises cannot starve the event loop either.
+    turnEnd = now + LONGEST_TURN_MS;
+    left = SLICE_MS;
     requestTurn();
   }
-  while (next < queue.length && performance.now() < deadline) {
+  const deadline = now + left;
+  for (; next < queue.length && now < deadline && now < turnEnd; now = performance.now()) {
     const task = queue[next]!;
     queue[next++] = undefined;
     if (!task(deadline)) queue.push(task);
   }
+  left = deadline - now;
+  // With tasks left, the turn that has been requested goes on with them.
+  isAwake = next < queue.length;
   if (next * 2 < queue.length) return;
   queue = queue.slice(next);
   next = 0;
@@ -45,13 +60,14 @@ function drain(): void {
 /** Starts the task once the caller's own code has run. A task that uses up a slice goes to the back of the queue. */
 export function runInSlices(task: SlicedTask): void {
   queue.push(task);
-  if (waking) return;
-  waking = true;
-  queueMicrotask(drain);
+  if (isAwake) return;
+  isAwake = true;
+  void SETTLED.then(drain);
 }
 
-/** Ends this turn's slice, so that the promises that are due run before the task does. */
+/** Ends this turn for all tasks, so that whatever else is due on the thread runs before this one does. */
 export function runInNextTurn(task: SlicedTask): void {
-  if (deadline !== undefined) deadline = -Infinity;
-  runInSlices(task);
+  queue.push(task);
+  if (turnEnd === undefined) requestTurn();
+  turnEnd = -Infinity;
 }

@@ -146,3 +146,13 @@ it("shares a subordinator grid among models of one family, kappa and expiry", as
   expect((await grids()).map(({ label }) => label).sort()).toEqual(built);
   expect(built.length).toBeGreaterThan(0);
 });
+
+it("finds some of a book's work again when the cache holds only part of it", async () => {
+  const runtime = createRuntime();
+  const wide = times(12, (at) => times(64, (n) => barrierJob(nig(), 90 + n / 4, 0.5 + at / 12))).flat();
+  await runtime.run(wide);
+  const { bytes, misses } = await runtime.cacheReport();
+  runtime.setCacheCap(0.8 * bytes);
+  await runtime.run(wide);
+  expect((await runtime.cacheReport()).misses - misses).toBeLessThan(misses / 2);
+});

@@ -11,9 +11,9 @@ import { opposite, type Side } from "../../contracts/contract.js";
 import type { European } from "../../contracts/legs.js";
 import type { Dynamics } from "../../models/dynamics.js";
 import { atOnce, labelOf, type Store } from "../../store.js";
-import { type Estimate, forwardOf, type Market, type Order, ROUNDING } from "../method.js";
+import { discountFactor, type Estimate, forwardOf, type Market, type Order, ROUNDING } from "../method.js";
 import { buildContour, type Contour, type Placement } from "./contour.js";
-import { integrate, type Transform } from "./integral.js";
+import { integrate, integrateVanillas, type Transform } from "./integral.js";
 
 const TRANSFORMS: Readonly<Record<European["payoff"] | "density", Transform>> = {
   vanilla: { overZ: true, overZLessOne: true },
@@ -88,35 +88,56 @@ export function fourierEuropean(
   return best;
 }
 
-/** Vanillas' expected payoffs from the shared contours, each as `fourierEuropean` gives it, or NaN if that might not. */
+/** Room for the longest strip so far, since a new typed array costs as much as several integrals. */
+let stripRoom = new Float64Array(0);
+
+interface Tails {
+  readonly logStrikes: Float64Array;
+  /** The value and the error of each strike's integral on its shared contour, side by side. */
+  readonly tails: Float64Array;
+}
+
+/** The arrays last until the next call. */
+function tailsOf({ dynamics, spot, store }: Market, expiry: number, strikes: readonly number[]): Tails {
+  const { length } = strikes;
+  const drift = dynamics.drift * expiry;
+  if (stripRoom.length < 3 * length) stripRoom = new Float64Array(3 * length);
+  const logStrikes = stripRoom.subarray(0, length);
+  const tails = stripRoom.subarray(length, 3 * length);
+  let uppers = 0;
+  for (let n = 0; n < length; n++) if ((logStrikes[n] = Math.log(strikes[n] / spot)) >= drift) uppers++;
+  const { vanilla } = TRANSFORMS;
+  if (uppers > 0) integrateVanillas(sharedContour(dynamics, expiry, store, vanilla, 1), 1, logStrikes, drift, tails);
+  if (uppers < length)
+    integrateVanillas(sharedContour(dynamics, expiry, store, vanilla, -1), -1, logStrikes, drift, tails);
+  return { logStrikes, tails };
+}
+
+/** Vanillas' prices from the shared contours, each as `fourierEuropean` leads to, or NaN if that might not. */
 export function fourierStrip(
   market: Market,
   expiry: number,
   side: Side,
   strikes: readonly number[],
   tolerance: number,
-): Float64Array {
-  const { dynamics, spot, store } = market;
+): number[] {
+  const { dynamics, spot } = market;
   const forward = forwardOf(market, expiry);
-  const values = new Float64Array(strikes.length);
-  let upper: Contour | undefined;
-  let lower: Contour | undefined;
+  const discount = discountFactor(dynamics, expiry);
+  const drift = dynamics.drift * expiry;
+  const allowed = tolerance / discount;
+  const { logStrikes, tails } = tailsOf(market, expiry, strikes);
+  const prices: number[] = [];
   for (let n = 0; n < strikes.length; n++) {
-    const logStrike = Math.log(strikes[n] / spot);
-    const xi = logStrike - dynamics.drift * expiry;
-    const contour =
-      xi >= 0
-        ? (upper ??= sharedContour(dynamics, expiry, store, TRANSFORMS.vanilla, 1))
-        : (lower ??= sharedContour(dynamics, expiry, store, TRANSFORMS.vanilla, -1));
-    const tail = integrate(contour, TRANSFORMS.vanilla, 0, xi, logStrike);
-    const isAcross = xi >= 0 !== (side === 1);
-    const value = isAcross ? spot * tail.value + side * (forward - strikes[n]) : spot * tail.value;
-    const error = 2 * (isAcross ? spot * tail.error + ROUNDING * (forward + strikes[n]) : spot * tail.error);
-    const isInside =
-      value - error > side * (forward - strikes[n]) && value + error < (side === 1 ? forward : strikes[n]);
-    values[n] = isInside && error < tolerance && error < RELATIVE_ERROR * value ? value : NaN;
+    const strike = strikes[n];
+    const onForward = side * (forward - strike);
+    const isAcross = logStrikes[n] >= drift !== (side === 1);
+    const value = spot * tails[2 * n] + (isAcross ? onForward : 0);
+    const error = 2 * (spot * tails[2 * n + 1] + (isAcross ? ROUNDING * (forward + strike) : 0));
+    const isInside = value - error > onForward && value + error < (side === 1 ? forward : strike);
+    prices.push(isInside && error < allowed && error < RELATIVE_ERROR * value ? discount * value : NaN);
   }
-  return values;
+  return prices;
 }
 
 /** The density of the log return. */

@@ -1,5 +1,7 @@
-import { openWorkspace } from "../../compiled/fourier.js";
+import { type Kernels, openWorkspace } from "../../compiled/fourier.js";
+import type { Side } from "../../contracts/contract.js";
 import { complex, polar, realExp } from "../../math/complex.js";
+import type { Workspace } from "../../math/workspace.js";
 import { type Estimate, type Order, ROUNDING } from "../method.js";
 import { type Contour, DIGITS, NODE_SIZE } from "./contour.js";
 
@@ -13,14 +15,74 @@ export interface Transform {
 const NEGLIGIBLE = 1e-15;
 const RULE_ERROR = 30 * Math.exp(-DIGITS);
 
+/** A contour of more nodes costs more to copy for each integral than to keep in the kernel's memory. */
+const MOST_COPIED = 128;
+
 const wave = complex();
 
-/** The sum, the sum with alternating signs, the sum of the sizes, the rounding, and the last two sizes or two zeros. */
-const SUMS = 6;
-const sums = new Float64Array(SUMS);
+function placed(space: Workspace<Kernels>, { points, nodes }: Contour): number {
+  return nodes > MOST_COPIED ? space.resident(points) : space.put(points);
+}
 
-/** Fills `sums`, where R(z) is z^zPower·(z − 1)^lessOnePower. */
-function sumAlong(points: Float64Array, zPower: number, lessOnePower: number, xi: number, shift: number): void {
+/**
+ * e^shift·(1/2πi)∫ e^(T·k₀(z) − zξ)·R(z) dz along a contour that serves ξ.
+ *
+ * The error adds up the bound that the step was chosen for, rounding, what lies beyond an unfinished wing, and a
+ * check on that bound: the rule on every other node, whose relative error is about the square root of this rule's.
+ */
+export function integrate(contour: Contour, transform: Transform, order: Order, xi: number, shift: number): Estimate {
+  const zPower = (order > 0 ? 1 : 0) - (transform.overZ ? 1 : 0);
+  const lessOnePower = (order > 1 ? 1 : 0) - (transform.overZLessOne ? 1 : 0);
+  const space = openWorkspace();
+  if (!space) return sumAlong(contour, zPower, lessOnePower, xi, shift);
+  const { nodes, edge, edgeExponent } = contour;
+  const out = space.reserve(2);
+  space.kernels.integrate(placed(space, contour), nodes, edge, edgeExponent, zPower, lessOnePower, xi, shift, out);
+  return { value: space.numbers[out / 8], error: space.numbers[out / 8 + 1] };
+}
+
+/**
+ * As `integrate` for a vanilla, at each log strike that is on the `tail` side of the drift. The value and the error go
+ * to twice the strike's place in `out`.
+ */
+export function integrateVanillas(
+  contour: Contour,
+  tail: Side,
+  logStrikes: Float64Array,
+  drift: number,
+  out: Float64Array,
+): void {
+  const space = openWorkspace();
+  if (space) {
+    const { nodes, edge, edgeExponent } = contour;
+    const results = space.put(out);
+    const strikes = space.put(logStrikes);
+    space.kernels.integrateVanillas(
+      placed(space, contour),
+      nodes,
+      edge,
+      edgeExponent,
+      tail,
+      strikes,
+      logStrikes.length,
+      drift,
+      results,
+    );
+    space.take(results, out);
+    return;
+  }
+  for (let n = 0; n < logStrikes.length; n++) {
+    const xi = logStrikes[n] - drift;
+    if ((xi >= 0 ? 1 : -1) !== tail) continue;
+    const { value, error } = sumAlong(contour, -1, -1, xi, logStrikes[n]);
+    out[2 * n] = value;
+    out[2 * n + 1] = error;
+  }
+}
+
+/** The TypeScript form of the kernel. R(z) is z^zPower·(z − 1)^lessOnePower. */
+function sumAlong(contour: Contour, zPower: number, lessOnePower: number, xi: number, shift: number): Estimate {
+  const { points } = contour;
   let sum = 0;
   let alternating = 0;
   let total = 0;
@@ -57,50 +119,8 @@ function sumAlong(points: Float64Array, zPower: number, lessOnePower: number, xi
     rounding += size * (1 + Math.abs(points[at + 4]) + Math.abs(points[at + 5]) + (Math.abs(zRe) + zIm) * Math.abs(xi));
     finished = size <= NEGLIGIBLE * total && size * Math.exp(points[at + 6]) <= NEGLIGIBLE * total;
   }
-  sums[0] = sum;
-  sums[1] = alternating;
-  sums[2] = total;
-  sums[3] = rounding;
-  sums[4] = finished ? 0 : before;
-  sums[5] = finished ? 0 : size;
-}
-
-function estimateFrom(numbers: Float64Array, at: number, onEdge: number): Estimate {
-  const alternating = numbers[at + 1];
-  const total = numbers[at + 2];
-  const before = numbers[at + 4];
-  const size = numbers[at + 5];
-  const beyond = size === 0 ? 0 : size < before ? (2 * size * before) / (before - size) : Infinity;
+  const beyond = finished ? 0 : size < before ? (2 * size * before) / (before - size) : Infinity;
   const check = total > 0 ? 10 * alternating * (alternating / total) : 0;
-  const error = RULE_ERROR * (total + onEdge) + (ROUNDING / 4) * numbers[at + 3] + beyond + check;
-  return { value: numbers[at], error };
-}
-
-/**
- * e^shift·(1/2πi)∫ e^(T·k₀(z) − zξ)·R(z) dz along a contour that serves ξ.
- *
- * The error adds up the bound that the step was chosen for, rounding, what lies beyond an unfinished wing, and a
- * check on that bound: the rule on every other node, whose relative error is about the square root of this rule's.
- */
-export function integrate(contour: Contour, transform: Transform, order: Order, xi: number, shift: number): Estimate {
-  const zPower = (order > 0 ? 1 : 0) - (transform.overZ ? 1 : 0);
-  const lessOnePower = (order > 1 ? 1 : 0) - (transform.overZLessOne ? 1 : 0);
   const onEdge = Math.exp(contour.edgeExponent - contour.edge * xi + shift);
-  const space = openWorkspace();
-  if (!space) {
-    sumAlong(contour.points, zPower, lessOnePower, xi, shift);
-    return estimateFrom(sums, 0, onEdge);
-  }
-  const out = space.reserve(SUMS);
-  space.kernels.sumAlong(
-    space.resident(contour.points),
-    contour.nodes,
-    zPower,
-    lessOnePower,
-    xi,
-    shift,
-    NEGLIGIBLE,
-    out,
-  );
-  return estimateFrom(space.numbers, out / 8, onEdge);
+  return { value: sum, error: RULE_ERROR * (total + onEdge) + (ROUNDING / 4) * rounding + beyond + check };
 }
