@@ -16,6 +16,9 @@ export const AT_THE_MONEY = 0.4;
 const SHAPE_EFFECT = 0.05;
 const TIME_EFFECT = 0.5;
 
+/** The bump of a vanilla's own Greeks, so that the two share their contours. */
+const EFFECT_BUMP = 1e-4;
+
 /** The standard deviation of the log return, up to 1. */
 export function spreadOf({ volatility }: Dynamics, expiry: number): number {
   return Math.min(1, volatility * Math.sqrt(expiry)) || 1;
@@ -53,7 +56,7 @@ export class Input {
     const { dynamics, expiry, leastEffect } = this;
     const market = { dynamics, spot: 1, store };
     const move = this.moveOf(market, { kind: "vanilla", type: "call", strike: forwardOf(market, expiry), expiry });
-    const stencil = stencilAround(1e-3, move, (moved) => EXACT.value(moved.market, moved.contract, 0, Infinity));
+    const stencil = stencilAround(EFFECT_BUMP, move, (moved) => EXACT.value(moved.market, moved.contract, 0, Infinity));
     if (!stencil) return (this.effect = leastEffect);
     // Over a short time a jump model's options are worth much less than its volatility suggests.
     const change = Math.max(Math.abs(stencil.value), leastEffect * stencil.centre);

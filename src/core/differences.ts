@@ -14,6 +14,9 @@ export type Move = (share: number) => Moved;
 /** A level's error turns with its nodes, so it may change over an input's natural size by this many times its floor. */
 const FLOOR_GAIN = 10;
 
+/** The bend may cancel a level's error by chance. So a slope is taken to change by this many times itself, at least. */
+const LEAST_BEND = 10;
+
 /** Finer levels have too much rounding for a tiny bump. */
 const MOST_LEVELS = 4;
 
@@ -44,7 +47,7 @@ export function slopeByLevels(
   } catch (error) {
     if (!(error instanceof InputError || error instanceof UnavailableError)) throw error;
   }
-  return best;
+  return best && { value: best.value, error: best.error + LEAST_BEND * bump * Math.abs(best.value) };
 }
 
 /** The slope at 0 from three prices, and its noise. */

@@ -1,4 +1,7 @@
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { createRuntime } from "../../src/runtime/runtime.js";
+import { createEvaluator } from "../../src/sheet/evaluator.js";
 import { forAll, trades } from "../support/arbitraries.js";
 import { numbers, price } from "../support/cells.js";
 import { expectNear } from "../support/comparisons.js";
@@ -67,5 +70,85 @@ describe("under jumps", () => {
     );
     expectNear(delta, value / 100, 1e-6);
     expect(gamma).toBe(0);
+  });
+});
+
+/** The central difference of prices at a tight tolerance, as a parameter moves by a step each way. */
+async function slopeIn(parameter, step, name, model, ...terms) {
+  const moved = (by) => model.replace(new RegExp(`\\b${parameter}=([^,)]*)`), (_, at) => `${parameter}=${+at + by}`);
+  const [low, high] = await numbers(name, [[moved(-step), moved(step)]], ...terms, "tolerance", 1e-8);
+  return (high - low) / (2 * step);
+}
+
+describe("differences by levels", () => {
+  const CONTRACTS = [
+    ({ K, up, T }) => ["UOC", K, up, T, "rebate", 2],
+    ({ K, down, T }) => ["DIP", K, down, T, "monitoring", 20],
+    ({ K, T }) => ["LOOKBACK.FIXED", K, T, "call"],
+    ({ K, T }) => ["ASIAN.FIXED", K, T, "put", "monitoring", 12],
+    ({ K, T }) => ["VANILLA.PUT", K, T, "exercise", 6],
+  ];
+
+  it("are the slopes of finished prices", () =>
+    forAll(
+      fc.tuple(trades(["NIG", "KOU", "MEIXNER"]), fc.constantFrom(...CONTRACTS)),
+      async ([trade, termsOf]) => {
+        const [name, ...terms] = termsOf(trade);
+        const slope = await slopeIn("q", 1e-4, name, trade.model, 100, ...terms);
+        // At the money a vanilla's is about half the spot times the expiry.
+        const size = Math.max(Math.abs(slope), 50 * trade.T);
+        expectNear(await price(name, trade.model, 100, ...terms, "output", "d/q"), slope, 1e-3 * size);
+      },
+      20,
+    ));
+
+  // In each, the path with no jump passes close to the level, so the price has a cusp at a nearby rate.
+  it.each([
+    ["DIP", "VG(sigma=0.59, mu=-0.025, kappa=0.06, r=0.0074, q=0.05)", 105, 99.68, 0.032, "monitoring", 2, "rebate", 3],
+    ["UOP", "CGMY(C=0.06805, G=3.468, M=14.5, Y=0.3, r=0, q=0.02)", 97.7, 100.1, 0.06566],
+    [
+      "LOOKBACK.FLOATING",
+      "CGMY(C=0.5114, G=8.448, M=6.315, Y=0, r=0.03)",
+      0.165,
+      "put",
+      "monitoring",
+      12,
+      "extreme",
+      101.041,
+    ],
+  ])("are not misled by a cusp near %s", async (name, model, ...terms) => {
+    const slope = await slopeIn("r", 2e-5, name, model, 100, ...terms);
+    expectNear(await price(name, model, 100, ...terms, "output", "rho"), slope, 1e-3 * Math.max(1, Math.abs(slope)));
+  });
+
+  it("give way to a one-sided stencil at the edge of a domain", async () => {
+    const model = (lambda) => `KOU(sigma=0.2, lambda=${lambda}, p=0.3, eta1=20, eta2=10, r=0.03)`;
+    const terms = [100, 100, 90, 1, "monitoring", 12];
+    const [none, few] = await numbers("DOC", [[model(0), model(1e-3)]], ...terms, "tolerance", 1e-9);
+    expectNear(await price("DOC", model(0), ...terms, "output", "d/lambda"), (few - none) / 1e-3, 1e-3);
+  });
+
+  it.each([
+    ["Wiener-Hopf kernel", "UOC", 100, 120, 0.5],
+    ["backward pass", "VANILLA.PUT", 100, 0.5, "exercise", 12],
+    ["Asian pass", "ASIAN.FIXED", 100, 0.5, "call", "monitoring", 26],
+  ])("build each %s once more for a Greek", async (kind, name, ...terms) => {
+    const runtime = createRuntime();
+    const evaluate = createEvaluator(runtime);
+    const builtFor = async (output) => {
+      await evaluate(name, ["NIG(sigma=0.2, mu=-0.18, kappa=0.2, r=0.03)", 100, ...terms, "output", output]);
+      return (await runtime.cacheReport()).entries.filter((entry) => entry.kind === kind).length;
+    };
+    const forPrice = await builtFor("price");
+    expect(forPrice).toBeGreaterThan(0);
+    expect(await builtFor("vega,rho")).toBe(3 * forPrice);
+  });
+
+  it("give a Greek the same digits alone and among others", async () => {
+    const trade = ["DOC", "VG(sigma=0.2, mu=-0.2, kappa=0.3, r=0.03)", 100, 100, 90, 0.7];
+    const outputs = ["rho", "theta", "d/kappa", "vega"];
+    const alone = [];
+    for (const output of outputs) alone.push(await price(...trade, "output", output));
+    expect(await numbers(...trade, "output", outputs.join())).toEqual(alone);
   });
 });

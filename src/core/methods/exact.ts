@@ -83,6 +83,7 @@ export const EXACT: Method = {
   bump({ dynamics, spot }, contract) {
     if (isTwoState(contract)) return 2.5e-2;
     if (exerciseOf(contract) === "american") return 1.5e-2;
+    if (contract.kind === "asian" && contract.mean === "geometric") return 1e-4;
     if (windowOf(contract) !== undefined) return 1e-2;
     if (hasDates(contract) || isDouble(contract) || contract.kind === "asian") return 5e-3;
     const { passage } = legsOf(contract as Continuous, spot);
