@@ -1,24 +1,26 @@
 /** Two ways to a price's slope in an input: differences level by level, and central differences of finished prices. */
-import type { Contract } from "./contracts/contract.js";
 import { InputError, UnavailableError } from "./errors.js";
-import type { Estimate, Levels, Market } from "./methods/method.js";
-
-export interface Moved {
-  readonly market: Market;
-  readonly contract: Contract;
-}
+import { FLOOR_GAIN } from "./methods/ladder.js";
+import type { Estimate, Levels, Moved } from "./methods/method.js";
 
 /** A trade after an input has moved by a share of its natural size. Throws InputError outside the input's domain. */
 export type Move = (share: number) => Moved;
-
-/** A level's error turns with its nodes, so it may change over an input's natural size by this many times its floor. */
-const FLOOR_GAIN = 10;
 
 /** The bend may cancel a level's error by chance. So a slope is taken to change by this many times itself, at least. */
 const LEAST_BEND = 10;
 
 /** Finer levels have too much rounding for a tiny bump. */
 const MOST_LEVELS = 4;
+
+/** Undefined where a bump leaves its input's domain, or the engine's reach. */
+export function unlessRefused<T>(compute: () => T): T | undefined {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof InputError || error instanceof UnavailableError) return undefined;
+    throw error;
+  }
+}
 
 /**
  * Each level gives a one-sided difference, and the levels take the two sides in turn. Two in a row then differ by the
@@ -33,7 +35,7 @@ export function slopeByLevels(
 ): Estimate | undefined {
   let best: Estimate | undefined;
   let coarser = NaN;
-  try {
+  unlessRefused(() => {
     const sides = [levelsAt(-bump), levelsAt(bump)];
     for (let index = 0; index < Math.min(MOST_LEVELS, centre.floors.length); index++) {
       const moved = sides[index % 2];
@@ -44,9 +46,7 @@ export function slopeByLevels(
       if (error <= toleranceFor(value)) break;
       coarser = value;
     }
-  } catch (error) {
-    if (!(error instanceof InputError || error instanceof UnavailableError)) throw error;
-  }
+  });
   return best && { value: best.value, error: best.error + LEAST_BEND * bump * Math.abs(best.value) };
 }
 

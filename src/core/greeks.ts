@@ -6,9 +6,10 @@
 import { accepted } from "./accuracy.js";
 import { AT_THE_MONEY, type Input, parameterInput, spreadOf, timeInput, volatilityInput } from "./bumps.js";
 import { type Contract, isBinary, unitOf, windowOf } from "./contracts/contract.js";
-import { hasDates } from "./contracts/simplest.js";
-import { type Move, slopeByLevels, stencilAround } from "./differences.js";
+import { hasDates, simplest } from "./contracts/simplest.js";
+import { type Move, slopeByLevels, stencilAround, unlessRefused } from "./differences.js";
 import type { PriceJob } from "./job.js";
+import { EXACT } from "./methods/exact.js";
 import type { Estimate, Levels, Market, Method } from "./methods/method.js";
 
 const ACCURACY = 1e-3;
@@ -17,6 +18,9 @@ const DELTA_ACCURACY = 1e-4;
 /** A difference is trusted if the price bends by less than this share of its change: the error is about its square. */
 const MOST_BEND = 0.04;
 const SHRINKS = 4;
+
+/** Up to this bump there is room to count half the bend as error, which covers a cusp anywhere within it. */
+const NARROW_BUMP = 1e-4;
 
 /** At one level the only noise is rounding, of up to 1e-12. So the bump can be too small for the bend to count. */
 const LEVEL_BUMP = 1e-5;
@@ -39,7 +43,9 @@ export class Greeks {
     private readonly market: Market,
     private readonly method: Method,
   ) {
-    this.contract = job.contract;
+    // Where early exercise has just ceased to pay, what a bump would bring back vanishes faster than the bump.
+    const isPlain = method === EXACT && job.contract.kind === "vanilla";
+    this.contract = isPlain ? simplest(job.contract, job.spot, market.dynamics) : job.contract;
     this.spread = spreadOf(market.dynamics, job.contract.expiry);
     this.standard = method.tolerance(job.contract);
     this.leniency = (job.tolerance ?? this.standard) / this.standard;
@@ -105,7 +111,7 @@ export class Greeks {
     }
     const move = input.moveOf(market, contract);
     const size = this.size() * input.effectIn(market.store);
-    let estimate = this.byLevels(move, size);
+    let estimate = this.byLevels(move, size) ?? this.byLimit(move, size);
     if (!estimate || estimate.error > standardFor(size, estimate.value) * Math.max(1, this.leniency)) {
       const wide = this.byStencil(move, size);
       // A wide bump may straddle a cusp unawares, so it must agree with the narrow one as far as that is known.
@@ -133,9 +139,18 @@ export class Greeks {
     return slopeByLevels(centre, LEVEL_BUMP / this.sharpness(), levelsAt, aim);
   }
 
+  private byLimit(move: Move, size: number): Estimate | undefined {
+    const { market, contract, method } = this;
+    if (!method.slope || !hasDates(contract)) return undefined;
+    const bump = LEVEL_BUMP / this.sharpness();
+    const tolerance = 0.8 * ACCURACY * size * this.leniency;
+    return unlessRefused(() => method.slope?.(market, contract, [move(-bump), move(bump)], bump, tolerance));
+  }
+
   private byStencil(move: Move, size: number): Estimate {
     const { method } = this;
     const firstBump = method.bump(this.market, this.contract) / this.sharpness();
+    const isNarrow = firstBump <= NARROW_BUMP;
     let best: Estimate = { value: NaN, error: Infinity };
     for (let pass = 0, bump = firstBump; pass < SHRINKS; pass++, bump /= 6) {
       const tolerance = bump * ACCURACY * size * this.leniency * 0.8;
@@ -143,10 +158,10 @@ export class Greeks {
       if (!stencil) continue;
       const bend = stencil.bend / Math.max(Math.abs(stencil.value), size);
       // A sharper bend may be a kink, where the two sides differ by all of it.
-      const error = stencil.error + stencil.bend * (bend < MOST_BEND ? bend / 4 : 1);
+      const error = stencil.error + stencil.bend * (bend >= MOST_BEND ? 1 : isNarrow ? 1 / 2 : bend / 4);
       if (error < best.error) best = { value: stencil.value, error };
       // A slight bend may still leave no room for the noise, and then one smaller bump is tried.
-      if (bend < MOST_BEND && (pass > 0 || error <= standardFor(size, stencil.value))) break;
+      if (bend < MOST_BEND && ((pass > 0 && !isNarrow) || error <= standardFor(size, stencil.value))) break;
     }
     return best;
   }

@@ -14,7 +14,7 @@ import { hasDates, simplest } from "../contracts/simplest.js";
 import { asianLevels, asianValue } from "./asian/asian.js";
 import { doubleBarrierValue } from "./double-barrier.js";
 import { exactEngine, isGaussian } from "./engines.js";
-import { datedLevels, datedValue } from "./hilbert/dated.js";
+import { datedLevels, datedValue, limitSlope } from "./hilbert/dated.js";
 import {
   discountFactor,
   type Estimate,
@@ -36,10 +36,14 @@ function continuousValue(market: Market, contract: Contract, order: Order, toler
   return valueOfLegs(market, legs, contract.expiry, order, tolerance, () => exactEngine(market, contract.expiry));
 }
 
+function hasContinuousWindow(contract: Contract): boolean {
+  return windowOf(contract) !== undefined && isWatchedAlways(contract);
+}
+
 /** For the contracts whose theta comes from the same work as their price. Undefined for the others. */
 function timedValue(market: Market, contract: Contract, measure: Measure, tolerance: number): Estimate | undefined {
   if (contract.kind === "asian") return asianValue(market, contract, measure, tolerance);
-  if (windowOf(contract) !== undefined && isWatchedAlways(contract)) {
+  if (hasContinuousWindow(contract)) {
     return continuousWindowValue(market, contract as Windowed, EXACT, measure, tolerance);
   }
   return hasDates(contract) ? datedValue(market, contract, measure, tolerance) : undefined;
@@ -74,9 +78,14 @@ export const EXACT: Method = {
   levels(market, given) {
     const contract = simplest(given, market.spot, market.dynamics);
     if (contract.kind === "asian") return asianLevels(market, contract);
-    if (windowOf(contract) !== undefined && isWatchedAlways(contract)) return undefined;
+    if (hasContinuousWindow(contract)) return undefined;
     if (hasDates(contract)) return datedLevels(market, contract);
     return isDouble(contract) ? undefined : continuousLevels(market, contract as Continuous);
+  },
+  slope(market, given, sides, bump, tolerance) {
+    const contract = simplest(given, market.spot, market.dynamics);
+    const isDated = contract.kind !== "asian" && !hasContinuousWindow(contract) && hasDates(contract);
+    return isDated ? limitSlope(market, contract, sides, bump, tolerance) : undefined;
   },
   tolerance: defaultTolerance,
   // About the cube root of the error: 1e-13 for closed forms and Fourier integrals, 1e-8 for the others, more for limits and two states.

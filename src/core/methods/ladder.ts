@@ -1,6 +1,9 @@
 import { UnavailableError } from "../errors.js";
 import type { Estimate } from "./method.js";
 
+/** A level's error turns with its nodes, so it may change over an input's natural size by this many times its floor. */
+export const FLOOR_GAIN = 10;
+
 /**
  * Computes a value at finer and finer levels, until two in a row agree within the tolerance. Each level has a floor, a
  * share of `size`, which covers its own error where the two agree by chance.

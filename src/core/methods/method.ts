@@ -24,6 +24,12 @@ export interface Market {
   readonly store: Store;
 }
 
+/** A trade with one of its inputs bumped. */
+export interface Moved {
+  readonly market: Market;
+  readonly contract: Contract;
+}
+
 /** A price at each of an engine's levels of accuracy. At any one level it is smooth in the inputs, almost everywhere. */
 export interface Levels {
   /** The shares of `size` that cover each level's own error. */
@@ -39,6 +45,14 @@ export interface Method {
   theta?(market: Market, contract: Contract, tolerance: number): Estimate | undefined;
   /** The price level by level, where it comes from a single ladder. */
   levels?(market: Market, contract: Contract): Levels | undefined;
+  /** Where the price is a limit of many ladders, its slope between the trade bumped down and bumped up. */
+  slope?(
+    market: Market,
+    contract: Contract,
+    sides: readonly Moved[],
+    bump: number,
+    tolerance: number,
+  ): Estimate | undefined;
   /** Only for an approximation with a correction: its value before that. */
   primary?(market: Market, contract: Contract, tolerance: number): Estimate;
   /** The default tolerance, as a fraction of the contract's unit. */

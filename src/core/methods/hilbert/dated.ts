@@ -1,6 +1,6 @@
-import { type Contract, exerciseOf, isTwoState, isWatchedAlways, unitOf } from "../../contracts/contract.js";
+import { type Contract, exerciseOf, isWatchedAlways, unitOf } from "../../contracts/contract.js";
 import { watchedDates } from "../../contracts/time.js";
-import type { Estimate, Levels, Market, Measure } from "../method.js";
+import type { Estimate, Levels, Market, Measure, Moved } from "../method.js";
 import { Limit } from "./limit.js";
 import { FLOORS, Ladder } from "./pass.js";
 
@@ -24,9 +24,23 @@ export function datedValue(market: Market, contract: Contract, measure: Measure,
   return recentValuation(market, contract).estimate(measure, tolerance);
 }
 
-/** Undefined where the price is extrapolated, over the dates or over a second state. */
+/** Undefined where the price is extrapolated, over more and more dates. */
 export function datedLevels(market: Market, contract: Contract): Levels | undefined {
   const valuation = recentValuation(market, contract);
-  if (!(valuation instanceof Ladder) || isTwoState(contract)) return undefined;
+  if (!(valuation instanceof Ladder)) return undefined;
   return { floors: FLOORS, size: unitOf(contract, market.spot), valueAt: (index) => valuation.jetAt(index)[0] };
+}
+
+/** Undefined unless the price is a limit of more and more dates, on both sides as well. */
+export function limitSlope(
+  market: Market,
+  contract: Contract,
+  sides: readonly Moved[],
+  bump: number,
+  tolerance: number,
+): Estimate | undefined {
+  const centre = recentValuation(market, contract);
+  const moved = sides.map((side) => valuationOf(side.market, side.contract));
+  if (!(centre instanceof Limit && moved.every((side) => side instanceof Limit))) return undefined;
+  return centre.slope(moved, bump, tolerance);
 }

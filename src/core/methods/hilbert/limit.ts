@@ -11,6 +11,7 @@ import {
   exerciseOf,
   isTwoState,
   isWatchedAlways,
+  type Lookback,
   sideOf,
   unitOf,
 } from "../../contracts/contract.js";
@@ -20,7 +21,7 @@ import { UnavailableError } from "../../errors.js";
 import { dualOf, type Dynamics, envelopeOf } from "../../models/dynamics.js";
 import { exactEngine, isGaussian } from "../engines.js";
 import { describe, type Timeline } from "../induction/stops.js";
-import { climbLadder } from "../ladder.js";
+import { climbLadder, FLOOR_GAIN } from "../ladder.js";
 import { type Estimate, type Market, type Measure, THETA, valueOfLegs } from "../method.js";
 import { framed } from "./frame.js";
 import { FLOORS, Ladder } from "./pass.js";
@@ -114,12 +115,19 @@ function extrapolate(rungs: readonly number[], { powers, doubts }: Scheme): Esti
   };
 }
 
+function hasControl(contract: Contract): contract is Lookback {
+  return contract.kind === "lookback" && isWatchedAlways(contract);
+}
+
+/** A value at a level in space, with each of the contract's own steps cut into so many parts. */
+type Reading = (parts: number, level: number) => number;
+
 export class Limit {
   private readonly contract: Contract;
   private readonly own: Dates;
   private readonly scheme: Scheme;
   /** For each number of dates, the contract and its control. */
-  private readonly rungs: (readonly [Ladder, Ladder])[] = [];
+  private readonly rungs = new Map<number, readonly [Ladder, Ladder]>();
 
   constructor(
     private readonly market: Market,
@@ -132,39 +140,60 @@ export class Limit {
   }
 
   estimate(measure: Measure, tolerance: number): Estimate {
-    const { contract, market, scheme } = this;
     const control = this.control(measure, tolerance / 10);
-    const extrapolated = (level: number, count: number): Estimate => {
-      const values = this.rungs
-        .slice(0, count)
-        .map(([own, european]) => own.jetAt(level)[measure] - (control ? european.jetAt(level)[measure] : 0));
-      return extrapolate(values, scheme);
+    const read: Reading = (parts, level) => {
+      const [own, european] = this.rungWith(parts);
+      return own.jetAt(level)[measure] - (control ? european.jetAt(level)[measure] : 0);
     };
-    // The dates are judged at one level in space, fine enough for its noise not to count.
-    const size = unitOf(contract, market.spot);
-    const judge = Math.min(FINEST_JUDGE, Math.max(1, FLOORS.filter((floor) => floor * size > tolerance / 2).length));
+    const { value, error } = this.converge(read, 1, tolerance, control?.error ?? 0);
+    return { value: value + (control?.value ?? 0), error };
+  }
+
+  /**
+   * The limit of the rungs' own slopes, towards the same contract a bump down and a bump up, which the levels take in
+   * turn. Undefined for a price that needs a control.
+   */
+  slope(sides: readonly Limit[], bump: number, tolerance: number): Estimate | undefined {
+    if (hasControl(this.contract)) return undefined;
+    const read: Reading = (parts, level) => {
+      const [centre, moved] = [this, sides[level % 2]].map((limit) => limit.rungWith(parts)[0].jetAt(level)[0]);
+      return (moved - centre) / (level % 2 ? bump : -bump);
+    };
+    return this.converge(read, FLOOR_GAIN, tolerance, 0);
+  }
+
+  /** `gain` multiplies the levels' floors, and `spent` is the error of any other part of the value. */
+  private converge(read: Reading, gain: number, tolerance: number, spent: number): Estimate {
+    const { contract, market, scheme } = this;
     const fewestRungs = scheme.powers.length + scheme.doubts.length + 1;
+    const rungs = this.partsOfSteps(fewestRungs);
+    const extrapolated = (level: number, count: number): Estimate =>
+      extrapolate(
+        rungs.slice(count - fewestRungs, count).map((parts) => read(parts, level)),
+        scheme,
+      );
+    // The dates are judged at one level in space, fine enough for its noise not to count.
+    const size = gain * unitOf(contract, market.spot);
+    const judge = Math.min(FINEST_JUDGE, Math.max(1, FLOORS.filter((floor) => floor * size > tolerance / 2).length));
     let best = { error: Infinity, count: fewestRungs };
-    for (const [n, parts] of this.partsOfSteps(fewestRungs).entries()) {
-      this.rungs[n] ??= this.rungWith(parts);
-      const error = n + 1 < fewestRungs ? Infinity : extrapolated(judge, n + 1).error;
-      if (error < best.error) best = { error, count: n + 1 };
-      if (best.error <= 0.7 * tolerance) break;
+    for (let count = fewestRungs; count <= rungs.length && best.error > 0.7 * tolerance; count++) {
+      const { error } = extrapolated(judge, count);
+      if (error < best.error) best = { error, count };
     }
-    const known = best.error + (control?.error ?? 0);
+    const known = best.error + spent;
     const { value, error } = climbLadder(
       FLOORS,
       size,
       Math.max(tolerance - known, known / 3),
       (level) => extrapolated(level, best.count).value,
     );
-    return { value: value + (control?.value ?? 0), error: error + known };
+    return { value, error: error + known };
   }
 
   /** Dates miss a continuous extreme alike with and without early exercise, so only the difference is extrapolated. */
   private control(measure: Measure, tolerance: number): Estimate | undefined {
     const { contract, market } = this;
-    if (contract.kind !== "lookback" || !isWatchedAlways(contract) || measure === THETA) return undefined;
+    if (!hasControl(contract) || measure === THETA) return undefined;
     const { expiry } = contract;
     return valueOfLegs(market, legsOf(contract, market.spot), expiry, measure, tolerance, () =>
       exactEngine(market, expiry),
@@ -196,7 +225,13 @@ export class Limit {
     return isCheap ? 8 * MOST_DATES : MOST_DATES;
   }
 
-  private rungWith(parts: number): [Ladder, Ladder] {
+  private rungWith(parts: number): readonly [Ladder, Ladder] {
+    let rung = this.rungs.get(parts);
+    if (!rung) this.rungs.set(parts, (rung = this.buildRung(parts)));
+    return rung;
+  }
+
+  private buildRung(parts: number): [Ladder, Ladder] {
     const { contract, market } = this;
     const { expiry } = contract;
     const many = refine(this.own, expiry, parts);
