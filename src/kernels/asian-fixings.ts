@@ -121,7 +121,7 @@ function spread(values: usize, ratio: f64, kink: f64, y: f64, weight: f64, top: 
   let fitted: f64 = 0;
   for (let k = 0; k < STENCIL; k++) {
     const away = share + <f64>(MARGIN - k);
-    const part = read(EVEN_WEIGHTS, k) / (away == 0 ? 1e-100 : away);
+    const part = read(EVEN_WEIGHTS, k) / (away === 0 ? 1e-100 : away);
     write(SHARES, k, part);
     whole += part;
     fitted += part * read(fixed, top - MARGIN - 1 + k);
@@ -142,8 +142,8 @@ function repairKink(values: usize, ratio: f64, shift: f64, negligible: f64): voi
   for (let top = lowest; top <= kinked + REACH; top++) {
     const repairs = REPAIRS + 8 * (top - lowest);
     const bottom = read(nodes, top - 1);
-    if (top != kinked + 1) {
-      const width = (top == kinked ? kink : read(nodes, top)) - bottom;
+    if (top !== kinked + 1) {
+      const width = (top === kinked ? kink : read(nodes, top)) - bottom;
       for (let k = 1; k < 2 * <i32>read(smoothRule, 0); k += 2) {
         spread(
           values,
@@ -156,9 +156,9 @@ function repairKink(values: usize, ratio: f64, shift: f64, negligible: f64): voi
         );
       }
     }
-    if (top != kinked && top != kinked + 1) continue;
+    if (top !== kinked && top !== kinked + 1) continue;
     // In the cube root of the distance from the kink.
-    const from = top == kinked ? 0 : Math.cbrt(bottom - kink);
+    const from = top === kinked ? 0 : Math.cbrt(bottom - kink);
     const width = Math.cbrt(read(nodes, top) - kink) - from;
     for (let k = 1; k < 2 * <i32>read(kinkedRule, 0); k += 2) {
       const root = from + read(kinkedRule, k) * width;
@@ -183,7 +183,7 @@ export function addFixing(values: usize, ratio: f64, shift: f64, negligible: f64
     const before = mul(addProduct(growth, moved, add(one, growth)), add(one, ratios));
     const rest = f64x2.pmax(add(one, before), f64x2.splat(0));
     v128.store(fixed + at, f64x2.div(rest, add(rest, ratios)));
-    if (f64x2.extract_lane(rest, 1) == 0) start = at + 16;
+    if (f64x2.extract_lane(rest, 1) === 0) start = at + 16;
     else v128.store(places + at, log1p(v128.and(before, f64x2.lt(f64x2.splat(0), rest))));
   }
   for (let at = start; at < end; at += 16) v128.store(places + at, placesOf(v128.load(places + at)));
@@ -196,7 +196,7 @@ export function addFixing(values: usize, ratio: f64, shift: f64, negligible: f64
 }
 
 function isBlank(entry: usize): bool {
-  for (let k = 0; k < GROUP; k++) if (read(entry, k * count) != 0) return false;
+  for (let k = 0; k < GROUP; k++) if (read(entry, k * count) !== 0) return false;
   return true;
 }
 

@@ -7,6 +7,7 @@ import { add, addProduct, firsts, mul, seconds, sub, swapped, total } from "./la
 
 const STENCIL: usize = 10;
 const MARGIN: usize = 4;
+const SPARE_DIGITS = 3.0;
 
 /** As in core/methods/law/moments.ts. */
 const UPWARDS_FROM = 1.6;
@@ -257,7 +258,7 @@ function trimmed(states: usize, given: usize, least: f64): usize {
  * `stride`·(column·count + row) bytes. `room` holds 2·(terms + 1) numbers for each of those columns.
  */
 export function addColumns(from: usize, to: usize, origin: isize, stride: isize, room: usize): void {
-  const least = f64x2.extract_lane(exp(f64x2.splat(-digits)), 0);
+  const least = f64x2.extract_lane(exp(f64x2.splat(-digits - SPARE_DIGITS)), 0);
   // Each column has how many of its states still count, and then those.
   const size = 16 * (terms + 1);
   const base = room - from * size;
@@ -277,13 +278,13 @@ export function addColumns(from: usize, to: usize, origin: isize, stride: isize,
       let entry = carry(states, length);
       if (column < lowest) {
         length = trimmed(states, length, least);
-        if (length == 0 && column == first) first++;
+        if (length === 0 && column === first) first++;
       } else {
         entry += feed(lagrange + (top * STENCIL + column - lowest) * ROW, states, length);
         length = live;
       }
       store<usize>(states - 16, length);
-      addTo(origin + stride * <isize>(column * count + top), column == top ? entry - load<f64>(remote) : entry);
+      addTo(origin + stride * <isize>(column * count + top), column === top ? entry - load<f64>(remote) : entry);
     }
   }
 }

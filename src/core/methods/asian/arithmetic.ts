@@ -3,6 +3,7 @@
  * parity gives the other. A continuous average is extrapolated from the midpoint rule, which errs as its step squared.
  */
 import type { Asian } from "../../contracts/contract.js";
+import { watchedTimes } from "../../contracts/time.js";
 import { dualOf } from "../../models/dynamics.js";
 import { labelOf, type Steps } from "../../store.js";
 import { describe } from "../induction/stops.js";
@@ -17,9 +18,23 @@ const LEVELS: readonly Level[] = [
   { digits: 21.5, spacing: 0.085, first: 1, least: 0.015, finest: 2e-6 },
   { digits: 24, spacing: 0.056, first: 0.4, least: 0.002, finest: 2e-7 },
   { digits: 26, spacing: 0.038, first: 0.15, least: 5e-4, finest: 3e-8 },
+  { digits: 26.5, spacing: 0.022, first: 0.15, least: 5e-4, finest: 3e-8 },
+  { digits: 27, spacing: 0.0125, first: 0.15, least: 5e-4, finest: 3e-8 },
+  { digits: 27.5, spacing: 0.007, first: 0.15, least: 5e-4, finest: 3e-8 },
 ];
 
-export const ARITHMETIC_FLOORS = LEVELS.map(({ digits }) => 15 * Math.exp(-digits));
+const FLOORS = LEVELS.map(({ digits }) => 15 * Math.exp(-digits));
+
+/**
+ * The last three levels are only for this many fixings or fewer. Those leave sharp features far from the grid's centre,
+ * and need no matrix, which would be too large there.
+ */
+const FEW_FIXINGS = 16;
+const USUAL_FLOORS = FLOORS.slice(0, -3);
+
+export function arithmeticFloors(contract: Asian): readonly number[] {
+  return (watchedTimes(contract)?.length ?? Infinity) <= FEW_FIXINGS ? FLOORS : USUAL_FLOORS;
+}
 
 /** Midpoints at the first level, for each unit of variance or carry over the average's span. */
 const FEWEST_MIDPOINTS = 6;
@@ -53,6 +68,7 @@ function nameOf({ market, contract }: Trade): string {
 }
 
 interface Curve {
+  valueAt(x: number): number;
   /** q and its first two derivatives. */
   jetAt(x: number): readonly number[];
   /** The width of the grid's cell there. */
@@ -71,14 +87,24 @@ function curveOf(trade: Trade, unbumped: Trade, index: number): Curve {
   const withCount = (count: number): Curve => {
     const name = count ? `${label}, ${count} steps` : label;
     const { grid, values, centre } = market.store.obtain("Asian pass", name, () => build(count));
-    return { jetAt: (x) => grid.jetAt(values, x - centre), cellAt: (x) => grid.widthBelow(grid.topOf(x - centre)) };
+    return {
+      valueAt: (x) => grid.valueAt(values, x - centre),
+      jetAt: (x) => grid.jetAt(values, x - centre),
+      cellAt: (x) => grid.widthBelow(grid.topOf(x - centre)),
+    };
   };
   if (contract.monitoring !== undefined) return withCount(0);
   const count = midpointCount(unbumped, index);
   const [coarse, fine] = [withCount(count), withCount(2 * count)];
-  const extrapolated = (values: readonly number[], before: readonly number[]): number[] =>
-    values.map((value, order) => value + (value - before[order]) / 3);
-  return { cellAt: fine.cellAt, jetAt: (x) => extrapolated(fine.jetAt(x), coarse.jetAt(x)) };
+  const extrapolated = (value: number, before: number): number => value + (value - before) / 3;
+  return {
+    valueAt: (x) => extrapolated(fine.valueAt(x), coarse.valueAt(x)),
+    jetAt(x) {
+      const before = coarse.jetAt(x);
+      return fine.jetAt(x).map((value, order) => extrapolated(value, before[order]));
+    },
+    cellAt: fine.cellAt,
+  };
 }
 
 /** The option that a pass prices is `amount`·q(x) at expiry. It is worthless if the amount is not above 0. */
@@ -100,7 +126,7 @@ export function doubtAt(trade: Trade, index: number): number {
   const cell = coarse.cellAt(x);
   const gaps = [0, -1.3, -0.5, 0.5, 1.3].map((cells) => {
     const at = x + cells * cell;
-    return Math.abs(fine.jetAt(at)[0] - coarse.jetAt(at)[0]);
+    return Math.abs(fine.valueAt(at) - coarse.valueAt(at));
   });
   return discountFactor(trade.market.dynamics, trade.contract.expiry) * amount * (2 * Math.max(...gaps) - gaps[0]);
 }

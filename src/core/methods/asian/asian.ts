@@ -13,7 +13,7 @@ import {
   ROUNDING,
   THETA,
 } from "../method.js";
-import { ARITHMETIC_FLOORS, arithmeticAt, doubtAt, type Trade } from "./arithmetic.js";
+import { arithmeticAt, arithmeticFloors, doubtAt, type Trade } from "./arithmetic.js";
 import { meanAverage, pastShare } from "./averaging.js";
 import { GEOMETRIC_FLOORS, geometricAt } from "./geometric.js";
 
@@ -43,11 +43,21 @@ function sizeOf({ market, contract }: Trade): number {
   return discountFactor(dynamics, expiry) * strike * share;
 }
 
-/** A measure from a function that gives orders. Theta looks only forwards, since a new average has no past to give back. */
+/**
+ * Theta looks forwards, since a new average has no past to give back. A geometric one on many dates looks backwards, by
+ * putting its dates off, since a step that stops short of the first date would magnify the prices' rounding too much.
+ */
+function thetaStep(contract: Asian, index: number): number {
+  const forwards = 0.01 * quietTime(contract);
+  const backwards = contract.mean === "geometric" && contract.monitoring !== undefined ? 1e-4 * contract.expiry : 0;
+  return (forwards >= backwards ? forwards : -backwards) / 2 ** index;
+}
+
+/** A measure from a function that gives orders. */
 function measured(trade: Trade, measure: Measure, index: number, at: (trade: Trade, order: Order) => number): number {
   if (measure !== THETA) return at(trade, measure);
   const { market, contract } = trade;
-  const step = (0.01 * quietTime(contract)) / 2 ** index;
+  const step = thetaStep(contract, index);
   const after = (years: number): number => at({ market, contract: elapsed(contract, years, market.spot) as Asian }, 0);
   return (4 * after(step) - 3 * at(trade, 0) - after(2 * step)) / (2 * step);
 }
@@ -59,7 +69,7 @@ function roundingOf({ market, contract }: Trade): number {
 
 function arithmetic(trade: Trade, measure: Measure, tolerance: number): Estimate {
   return climbLadder(
-    ARITHMETIC_FLOORS,
+    arithmeticFloors(trade.contract),
     sizeOf(trade),
     tolerance,
     (index) => measured(trade, measure, index, (own, order) => arithmeticAt(own, trade, order, index)),
@@ -70,7 +80,7 @@ function arithmetic(trade: Trade, measure: Measure, tolerance: number): Estimate
 function geometric(trade: Trade, measure: Measure, tolerance: number): Estimate {
   const { contract } = trade;
   // Theta's difference magnifies the error of each price by up to this.
-  const gain = (index: number): number => (measure === THETA ? (400 * 2 ** index) / quietTime(contract) : 1);
+  const gain = (index: number): number => (measure === THETA ? 4 / Math.abs(thetaStep(contract, index)) : 1);
   const noises: number[] = [];
   const valueAt = (index: number): number =>
     measured(trade, measure, index, (own, order) => {
@@ -104,7 +114,11 @@ export function asianLevels(market: Market, contract: Asian): Levels | undefined
   const { known, toCome } = meanAverage(market.dynamics, market.spot, contract);
   if (contract.mean === "geometric" || contract.strike! > known + FAR_STRIKE * toCome) return undefined;
   const trade = { market, contract };
-  return { floors: ARITHMETIC_FLOORS, size: sizeOf(trade), valueAt: (index) => arithmeticAt(trade, trade, 0, index) };
+  return {
+    floors: arithmeticFloors(contract),
+    size: sizeOf(trade),
+    valueAt: (index) => arithmeticAt(trade, trade, 0, index),
+  };
 }
 
 export function asianValue(market: Market, contract: Asian, measure: Measure, tolerance: number): Estimate {

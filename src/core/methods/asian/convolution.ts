@@ -14,6 +14,22 @@ const PANEL_WORK = 6e6;
 
 type Workspace = NonNullable<ReturnType<typeof openWorkspace>>;
 
+/** Making and collecting a small matrix costs a good part of filling it, so one of up to this many bytes is used again. */
+const SPARE_BYTES = 2 ** 18;
+let spare: ArrayBufferLike | undefined;
+
+function blankMatrix(length: number): Float64Array {
+  if (8 * length > SPARE_BYTES) return new Float64Array(length);
+  const buffer = spare ?? new ArrayBuffer(SPARE_BYTES);
+  spare = undefined;
+  return new Float64Array(buffer, 0, length).fill(0);
+}
+
+/** For a matrix that nothing will read again. */
+export function releaseMatrix({ buffer }: Float64Array): void {
+  if (buffer.byteLength === SPARE_BYTES) spare = buffer;
+}
+
 export class Convolution {
   private readonly wings: readonly Wing[];
   private readonly weights: readonly Float64Array[];
@@ -78,10 +94,10 @@ export class Convolution {
     work.take(address, panel);
   }
 
-  /** For a step that recurs. It is held by columns. */
+  /** For a step that recurs. It is held by columns, and may be given back by `releaseMatrix`. */
   *matrix(): Steps<Float64Array> {
     const count = this.grid.nodes.length;
-    const matrix = new Float64Array(count * GROUP * Math.ceil(count / GROUP));
+    const matrix = blankMatrix(count * GROUP * Math.ceil(count / GROUP));
     for (let n = 0; n < count; n++) matrix[n * count + n] = 1;
     if (!openWorkspace()) {
       yield* this.rises(0).addMatrix(matrix, 0, 1);

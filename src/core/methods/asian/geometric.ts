@@ -9,16 +9,21 @@ import { assign, complex } from "../../math/complex.js";
 import { gaussLegendre } from "../../math/polynomial.js";
 import { dualOf, type Dynamics, realExponent } from "../../models/dynamics.js";
 import type { Process } from "../../models/family.js";
+import { atOnce, finish, privateStore, type Shared, type Store } from "../../store.js";
 import { fourierEuropean } from "../fourier/european.js";
 import { describe } from "../induction/stops.js";
 import { discountFactor, type Estimate, forwardOf, type Order } from "../method.js";
 import type { Trade } from "./arithmetic.js";
-import { fixingsOf, pastShare, reversed, type Rule } from "./averaging.js";
+import { fixingsOf, pastShare, reversed, type Rule, weightAtExpiry } from "./averaging.js";
+import { type Paced, paced } from "./paced.js";
 import { type Fixings, gapsOf } from "./pass.js";
 
 const NODE_COUNTS = [12, 24, 48, 96, 192];
 
 export const GEOMETRIC_FLOORS = NODE_COUNTS.map((count) => count ** -6);
+
+/** A contour pauses after this many terms of the exponent: about two milliseconds. */
+const TERMS_AT_ONCE = 3e4;
 
 const rules: Rule[] = [];
 
@@ -85,12 +90,41 @@ function weighted(process: Process, { gaps, factors }: Stretches): Process {
   };
 }
 
-/** Under these, the price at time 1 is the random factor of the average. Their rate only makes the forward right. */
-function dynamicsOfAverage(own: Dynamics, stretches: Stretches, label: string): Dynamics {
-  const process = weighted(own.process, stretches);
+interface Average extends Shared {
+  /** Under these, the price at time 1 is the random factor of the average. Their rate only makes the forward right. */
+  readonly dynamics: Dynamics;
+  readonly inTurns: Paced["inTurns"];
+}
+
+function averageOf(own: Dynamics, stretches: Stretches, label: string): Average {
+  const nodes = stretches.gaps.length;
+  const { process, inTurns } = paced(weighted(own.process, stretches), Math.ceil(TERMS_AT_ONCE / nodes));
   const drift = own.drift * stretches.gaps.reduce((sum, gap, n) => sum + gap * stretches.factors[n], 0);
   const [rate, volatility] = [drift + realExponent(process, 1), Math.sqrt(process.cumulants[1])];
-  return { label, family: own.family, process, rate, dividend: 0, drift, volatility };
+  const dynamics = { label, family: own.family, process, rate, dividend: 0, drift, volatility };
+  return { dynamics, inTurns, nodes, bytes: 16 * nodes };
+}
+
+/** As `fourierEuropean` on the average, with pauses in its shared contour and in any that the leg needs for itself. */
+function european(
+  { dynamics, inTurns }: Average,
+  store: Store,
+  spot: number,
+  leg: European,
+  order: Order,
+  tolerance: number,
+): Estimate {
+  const within = (own: Store, allowed: number): Estimate =>
+    fourierEuropean({ dynamics, spot, store: own }, 1, leg, order, allowed, Infinity);
+  const pausing: Store = {
+    obtain: (kind, label, build) => store.obtain(kind, label, () => inTurns(() => finish(build()))),
+  };
+  const shared = within(pausing, Infinity);
+  if (shared.error <= tolerance) return shared;
+  const label = `${dynamics.label}, order ${order} of side ${leg.side} at ${leg.strike} from ${spot} within ${tolerance}`;
+  return store.obtain("Fourier contour", label, () =>
+    inTurns(() => ({ ...within(privateStore(), tolerance), nodes: 0, bytes: 2 * label.length })),
+  );
 }
 
 export function geometricAt({ market, contract }: Trade, order: Order, index: number, tolerance: number): Estimate {
@@ -98,17 +132,17 @@ export function geometricAt({ market, contract }: Trade, order: Order, index: nu
   const { expiry, monitoring, window, strike } = contract;
   const share = pastShare(contract);
   const isFixed = strike !== undefined;
-  const stretches = stretchesFor(contract, index);
   // A floating strike whose only fixing is the final price pays nothing.
-  if (stretches.gaps.length === 0) return { value: 0, error: 0 };
+  if (!isFixed && share === 0 && weightAtExpiry(contract) === 1) return { value: 0, error: 0 };
 
   const dates = monitoring === undefined ? `${NODE_COUNTS[index]} nodes` : describe({ expiry, monitoring });
   const label = `${dynamics.label}, ${isFixed ? "fixed" : "floating"} geometric average to ${expiry} over ${window ?? expiry}, ${dates}, ${share} past`;
-  const averaged = dynamicsOfAverage(isFixed ? dynamics : dualOf(dynamics), stretches, label);
-  const seasoning = ((contract.average ?? spot) / spot) ** share;
+  const average = store.obtain("Asian pass", label, () =>
+    atOnce(() => averageOf(isFixed ? dynamics : dualOf(dynamics), stretchesFor(contract, index), label)),
+  );
+  const start = ((contract.average ?? spot) / spot) ** share * (isFixed ? spot : 1);
   const side = sideOf(contract.type);
   const leg: European = { payoff: "vanilla", side: isFixed ? side : opposite(side), strike: strike ?? 1 };
-  const inner = { dynamics: averaged, spot: seasoning * (isFixed ? spot : 1), store };
   const unit = discountFactor(dynamics, expiry) * (isFixed ? 1 : forwardOf(market, expiry));
 
   // The value is S^m·U(S^n), so each of its orders is a sum of U's.
@@ -117,7 +151,7 @@ export function geometricAt({ market, contract }: Trade, order: Order, index: nu
   const sum = { value: 0, error: 0 };
   multiples.forEach((multiple, own) => {
     if (multiple === 0) return;
-    const { value, error } = fourierEuropean(inner, 1, leg, own as Order, tolerance / (8 * unit), Infinity);
+    const { value, error } = european(average, store, start, leg, own as Order, tolerance / (8 * unit));
     sum.value += unit * multiple * value;
     sum.error += unit * Math.abs(multiple) * error;
   });

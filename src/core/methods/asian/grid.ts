@@ -72,6 +72,8 @@ function lagrangeFor(spacing: number, half: number): Float64Array {
   return table.subarray((table.length - length) / 2, (table.length + length) / 2);
 }
 
+const coefficients = new Float64Array(STENCIL);
+
 export class Grid {
   /** Symmetric about 0. */
   readonly nodes: Float64Array;
@@ -130,7 +132,6 @@ export class Grid {
     const width = this.widthBelow(top);
     const share = (this.nodes[top] - x) / width;
     if (!(Math.abs(share - 0.5) < 0.6)) return [this.valueAt(values, x), 0, 0];
-    const coefficients = new Float64Array(STENCIL);
     writeFit(this.lagrange, top * STENCIL ** 2, values, top - MARGIN - 1, coefficients);
     const [value, first, second] = jetOfPolynomial(coefficients, share);
     return [value, -first / width, second / width ** 2];

@@ -10,7 +10,7 @@
 import type { Dynamics } from "../../models/dynamics.js";
 import { bytesOf, type Shared, type Steps } from "../../store.js";
 import { buildLaw, type Law, shapeOf } from "../law/law.js";
-import { Convolution, convolveKink } from "./convolution.js";
+import { Convolution, convolveKink, releaseMatrix } from "./convolution.js";
 import { Grid } from "./grid.js";
 import { Recursion } from "./recursion.js";
 
@@ -41,8 +41,8 @@ export interface Pass extends Shared {
 /** Steps within this factor of each other share a law. */
 const LAW_RATIO = 16;
 
-/** A matrix costs about as much to build as this many steps without one. */
-const MATRIX_COST = 2;
+/** A matrix is worth building for more steps than this. Its cost grows as the square of the nodes, and a step's does not. */
+const matrixCost = ({ nodes }: Grid): number => 2 + nodes.length / 100;
 const MOST_MATRICES = 8;
 
 export function gapsOf({ times }: Fixings): number[] {
@@ -116,7 +116,7 @@ class Stepper {
     this.digits = level.digits + Math.log(4 * steps);
     this.usuals = ranked(runs, "usual").map(([gap]) => gap);
     for (const [gap, count] of ranked(runs.slice(1), "gap").slice(0, MOST_MATRICES)) {
-      if (count > MATRIX_COST) this.matrices.set(gap, undefined);
+      if (count > matrixCost(recursion.grid)) this.matrices.set(gap, undefined);
     }
   }
 
@@ -147,6 +147,10 @@ class Stepper {
       matrices.set(gap, (held = { law, matrix: yield* convolution.matrix() }));
     }
     yield* recursion.multiply(held.matrix, fixings);
+  }
+
+  release(): void {
+    for (const held of this.matrices.values()) if (held) releaseMatrix(held.matrix);
   }
 }
 
@@ -203,5 +207,6 @@ export function* runPass(dynamics: Dynamics, fixings: Fixings, level: Level, unb
       track.step(law, run);
     } else yield* stepper.take(law, run.gap, track.follow(law, run));
   }
+  stepper.release();
   return { grid, centre: track.centre, values, nodes: values.length, bytes: 12 * bytesOf(values) };
 }

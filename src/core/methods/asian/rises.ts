@@ -17,6 +17,9 @@ import { type Grid, MARGIN, STENCIL } from "./grid.js";
 /** For each exponential: its decay over a cell, and its moments. */
 const BLOCK = 2 * (STENCIL + 1);
 
+/** Many states are dropped from each row of a matrix, and so each must be smaller by e to this. */
+const SPARE_DIGITS = 3;
+
 const fitted = new Float64Array(STENCIL);
 
 /** Row j holds m!·Re Σ a/z^(m + 1) over the exponentials from j on. */
@@ -107,7 +110,7 @@ export class Rises {
   private addRow(top: number, columns: Columns, matrix: Float64Array, row: number, stride: number): void {
     const { states, lengths } = columns;
     const lowest = top - MARGIN - 1;
-    const least = Math.exp(-this.digits);
+    const least = Math.exp(-this.digits - SPARE_DIGITS);
     this.enterCell(top);
     for (let column = columns.first; column < lowest + STENCIL; column++) {
       const from = column * this.weights.length;
