@@ -20,6 +20,10 @@ export class GaussianSum {
     private readonly order: Order,
   ) {}
 
+  get total(): number {
+    return this.value;
+  }
+
   get estimate(): Estimate {
     return { value: this.value, error: ROUNDING * this.size };
   }
@@ -111,7 +115,7 @@ export class GaussianSum {
   }
 
   /** `aSlope` and `uSlope` are derivatives in ln S. */
-  private add(c: number, a: number, aSlope: number, u: number, uSlope: number, order = this.order): void {
+  protected add(c: number, a: number, aSlope: number, u: number, uSlope: number, order = this.order): void {
     if (c === 0) return;
     const level = c * expTimesNormal(a, u);
     if (order === 0) return this.include(level);

@@ -76,6 +76,7 @@ class Clock {
   readonly shape: number;
   private readonly mode: number;
   private readonly curvature: number;
+  private readonly labels: { whole: string; split: string }[] = [];
 
   constructor(
     readonly subordination: Subordination,
@@ -101,6 +102,13 @@ class Clock {
     return Math.max(1, Math.ceil(shift / this.tailUnit));
   }
 
+  labelsAt(level: number): { whole: string; split: string } {
+    if (this.labels[level]) return this.labels[level];
+    const { clock, kappa } = this.subordination;
+    const whole = `${clock} clock, kappa=${kappa}, T=${this.expiry}, level ${level}, tail ${this.tail}`;
+    return (this.labels[level] = { whole, split: `${whole}, split at T/2` });
+  }
+
   /** ln of the most that a node can weigh, over the peak, under any shift that the grid allows for. */
   importance(x: number, widening: number): number {
     const nearer = x - Math.sign(x - this.mode) * Math.min(widening, Math.abs(x - this.mode));
@@ -121,9 +129,13 @@ class Clock {
   }
 }
 
-function labelOf(clock: Clock, level: number): string {
-  const { subordination, expiry, tail } = clock;
-  return `${subordination.clock} clock, kappa=${subordination.kappa}, T=${expiry}, level ${level}, tail ${tail}`;
+let lastClock: Clock | undefined;
+
+/** A run of trades shares one clock, and so its labels, which cost more to write than a grid does to sum. */
+function clockFor(subordination: Subordination, expiry: number): Clock {
+  if (lastClock?.subordination !== subordination || lastClock.expiry !== expiry)
+    lastClock = new Clock(subordination, expiry);
+  return lastClock;
 }
 
 function buildGrid(clock: Clock, level: number): Grid {
@@ -165,14 +177,12 @@ function calendar(expiry: number): SplitGrid {
 
 export function gridFor(subordination: Subordination, expiry: number, level: number, store: Store): Grid {
   if (subordination.clock === "calendar") return calendar(expiry);
-  const clock = new Clock(subordination, expiry);
-  return store.obtain("subordinator grid", labelOf(clock, level), () => atOnce(() => buildGrid(clock, level)));
+  const clock = clockFor(subordination, expiry);
+  return store.obtain("subordinator grid", clock.labelsAt(level).whole, () => atOnce(() => buildGrid(clock, level)));
 }
 
 export function splitGridFor(subordination: Subordination, expiry: number, level: number, store: Store): SplitGrid {
   if (subordination.clock === "calendar") return calendar(expiry);
-  const clock = new Clock(subordination, expiry);
-  return store.obtain("subordinator grid", `${labelOf(clock, level)}, split at T/2`, () =>
-    buildSplitGrid(clock, level),
-  );
+  const clock = clockFor(subordination, expiry);
+  return store.obtain("subordinator grid", clock.labelsAt(level).split, () => buildSplitGrid(clock, level));
 }

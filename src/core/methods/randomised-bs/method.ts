@@ -62,17 +62,23 @@ function subordinationFor({ dynamics, spot }: Market, contract: Continuous): Sub
   return subordination;
 }
 
-/** One level's values of a trade. */
+/** One trade's values, on grids that start at a level and can be refined. */
 class Approximation {
-  private readonly pseudo: PseudoStock;
+  private pseudo: PseudoStock;
+  /** What the trade's correction takes from the true stock at half time, which is the same at every level. */
+  private trueValue: number | undefined;
 
   constructor(
     private readonly market: Market,
-    subordination: Subordination,
+    private readonly subordination: Subordination,
     private readonly expiry: number,
-    readonly level: number,
+    public level: number,
   ) {
     this.pseudo = new PseudoStock(market, subordination, expiry, level);
+  }
+
+  refine(): void {
+    this.pseudo = new PseudoStock(this.market, this.subordination, this.expiry, ++this.level);
   }
 
   primary(contract: Continuous, order: Order = 0): number {
@@ -89,13 +95,14 @@ class Approximation {
     if (contract.kind !== "barrier") {
       return contract.kind === "no-touch" ? noTouch() : discountFactor(this.market.dynamics, expiry) - noTouch();
     }
+    if (contract.knock === "out") return ratio * this.primary(contract);
     const out = ratio * this.primary({ ...contract, knock: "out", rebate: 0 });
-    if (contract.knock === "out") return out;
     return this.primary({ ...contract, hit: true }) - out + (contract.rebate ? contract.rebate * noTouch() : 0);
   }
 
   private halfTime(payoff: "cash" | "vanilla", side: 1 | -1, strike: number): number {
-    return exactEngine(this.market, this.expiry / 2).european({ payoff, side, strike }, 0, 1e-9).value;
+    this.trueValue ??= exactEngine(this.market, this.expiry / 2).european({ payoff, side, strike }, 0, 1e-9).value;
+    return this.trueValue;
   }
 
   private survivalRatio(contract: Barrier | Touch): number {
@@ -133,12 +140,12 @@ function refine(
   tolerance: number,
   valueAt: (approximation: Approximation) => number,
 ): Estimate {
-  const subordination = subordinationFor(market, contract);
-  const at = (level: number): number => valueAt(new Approximation(market, subordination, contract.expiry, level));
+  const approximation = new Approximation(market, subordinationFor(market, contract), contract.expiry, 0);
   const levels = isEuropean(contract) ? LEVELS.european : LEVELS.corrected;
-  let estimate = { value: at(0), error: Infinity };
-  for (let level = 1; level < levels && !(estimate.error <= tolerance); level++) {
-    const value = at(level);
+  let estimate = { value: valueAt(approximation), error: Infinity };
+  while (approximation.level + 1 < levels && !(estimate.error <= tolerance)) {
+    approximation.refine();
+    const value = valueAt(approximation);
     estimate = { value, error: Math.abs(value - estimate.value) + 1e-13 * Math.abs(value) };
   }
   return estimate;

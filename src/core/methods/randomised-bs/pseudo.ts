@@ -4,11 +4,11 @@
  */
 import type { Side } from "../../contracts/contract.js";
 import { distanceTo, type European, type Passage } from "../../contracts/legs.js";
-import { normalCdf } from "../../math/normal.js";
 import type { Subordination } from "../../models/family.js";
-import { GaussianSum } from "../black-scholes/gaussian.js";
+import { atOnce, labelOf, type Shared } from "../../store.js";
 import type { Engine, Estimate, Market, Order } from "../method.js";
-import { gridFor, splitGridFor } from "./grid.js";
+import { type Grid, gridFor, type SplitGrid, splitGridFor } from "./grid.js";
+import { mixtureChance, startSum } from "./sums.js";
 
 /**
  * Where τ(T) is tiny, a digital at half time is a step in the share, which no rule resolves. Its deviation is kept to
@@ -16,7 +16,15 @@ import { gridFor, splitGridFor } from "./grid.js";
  */
 const LEAST_GAPS = 0.7;
 
+/** The law of the log return at business time τ(T/2), as `mixtureChance` takes it. */
+interface HalfTimeLaw extends Shared {
+  readonly rows: Float64Array;
+}
+
+/** Its estimates carry no error, since that is the difference between two levels. */
 export class PseudoStock implements Engine {
+  private grid: Grid | undefined;
+
   constructor(
     private readonly market: Market,
     private readonly subordination: Subordination,
@@ -25,61 +33,69 @@ export class PseudoStock implements Engine {
   ) {}
 
   european(leg: European, order: Order): Estimate {
+    const { times, weights } = this.wholeGrid();
     const logStrike = Math.log(leg.strike / this.market.spot);
-    return this.average(order, (sum, weight, mean, deviation) =>
-      sum.addEuropean(weight, leg, logStrike, mean, deviation),
-    );
+    const sum = startSum(this.market.spot, order);
+    for (let n = 0; n < times.length; n++) {
+      sum.addEuropean(weights[n], leg, logStrike, this.meanAt(times[n]), this.deviationAt(times[n]));
+    }
+    return { value: sum.total, error: 0 };
   }
 
   passage(leg: Passage, order: Order): Estimate {
-    const [h, d] = [distanceTo(leg, this.market.spot), distanceTo(leg, leg.strike)];
-    return this.average(order, (sum, weight, mean, deviation) => sum.addPassage(weight, leg, h, d, mean, deviation));
+    const { times, weights } = this.wholeGrid();
+    const h = distanceTo(leg, this.market.spot);
+    const d = distanceTo(leg, leg.strike);
+    const sum = startSum(this.market.spot, order);
+    for (let n = 0; n < times.length; n++) {
+      sum.addPassage(weights[n], leg, h, d, this.meanAt(times[n]), this.deviationAt(times[n]));
+    }
+    return { value: sum.total, error: 0 };
   }
 
   /** The probability of being on `side` of a price at business time τ(T/2). */
   halfTimeChance(side: Side, price: number): number {
-    const { sigma, mu } = this.subordination;
-    const { times, weights, shares, gaps } = splitGridFor(
-      this.subordination,
-      this.expiry,
-      this.level,
-      this.market.store,
-    );
-    const [drift, logPrice] = [this.market.dynamics.drift * this.expiry, Math.log(price / this.market.spot)];
-    let chance = 0;
-    for (let n = 0; n < times.length; n++) {
-      const move = drift + mu * times[n];
-      const deviation = Math.max(sigma * Math.sqrt(times[n] * shares[n]), LEAST_GAPS * gaps[n] * Math.abs(drift));
-      chance += weights[n] * normalCdf((side * (move * shares[n] - logPrice)) / deviation);
-    }
-    return chance;
+    const { dynamics, spot, store } = this.market;
+    const grid = splitGridFor(this.subordination, this.expiry, this.level, store);
+    const label = labelOf(dynamics, this.expiry, `level ${this.level}, pseudo stock at T/2`);
+    const { rows } = store.obtain("half-time law", label, () => atOnce(() => this.lawOn(grid)));
+    return mixtureChance(rows, side, Math.log(price / spot));
   }
 
   /** The expected payoff of the option struck at the spot, at business time τ(T/2). */
   halfTimeOption(side: Side): number {
-    const { sigma, mu } = this.subordination;
-    const { dynamics, spot, store } = this.market;
+    const { spot, store } = this.market;
     const { times, weights, shares } = splitGridFor(this.subordination, this.expiry, this.level, store);
     const leg: European = { payoff: "vanilla", side, strike: spot };
-    const sum = new GaussianSum(spot, 0);
+    const sum = startSum(spot, 0);
     for (let n = 0; n < times.length; n++) {
-      const mean = (dynamics.drift * this.expiry + mu * times[n]) * shares[n];
-      sum.addEuropean(weights[n], leg, 0, mean, sigma * Math.sqrt(times[n] * shares[n]));
+      sum.addEuropean(weights[n], leg, 0, this.meanAt(times[n]) * shares[n], this.deviationAt(times[n] * shares[n]));
     }
-    return sum.estimate.value;
+    return sum.total;
   }
 
-  private average(
-    order: Order,
-    add: (sum: GaussianSum, weight: number, mean: number, deviation: number) => void,
-  ): Estimate {
-    const { sigma, mu } = this.subordination;
-    const { dynamics, spot, store } = this.market;
-    const { times, weights } = gridFor(this.subordination, this.expiry, this.level, store);
-    const sum = new GaussianSum(spot, order);
+  private wholeGrid(): Grid {
+    return (this.grid ??= gridFor(this.subordination, this.expiry, this.level, this.market.store));
+  }
+
+  /** The mean log return at expiry, given τ(T). */
+  private meanAt(time: number): number {
+    return this.market.dynamics.drift * this.expiry + this.subordination.mu * time;
+  }
+
+  private deviationAt(time: number): number {
+    return this.subordination.sigma * Math.sqrt(time);
+  }
+
+  private lawOn({ times, weights, shares, gaps }: SplitGrid): HalfTimeLaw {
+    const length = times.length + (times.length & 1);
+    const least = LEAST_GAPS * Math.abs(this.market.dynamics.drift * this.expiry);
+    const rows = new Float64Array(3 * length);
+    rows.set(weights);
     for (let n = 0; n < times.length; n++) {
-      add(sum, weights[n], dynamics.drift * this.expiry + mu * times[n], sigma * Math.sqrt(times[n]));
+      rows[length + n] = this.meanAt(times[n]) * shares[n];
+      rows[2 * length + n] = 1 / Math.max(this.deviationAt(times[n] * shares[n]), least * gaps[n]);
     }
-    return sum.estimate;
+    return { rows, nodes: times.length, bytes: rows.byteLength };
   }
 }

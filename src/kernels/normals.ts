@@ -1,0 +1,91 @@
+/** Sums of normal probabilities, for core/methods/randomised-bs. Lengths count bytes. */
+import { exp } from "./lanes/elementary";
+import { add, addProduct, mul, sub, total } from "./lanes/pairs";
+
+/** K, then 1 and ½, and the power under which e to it is taken as 0. */
+const NUMBERS = memory.data<f64>([5, 1, 0.5, -708], 16);
+
+/**
+ * (x + K)·N(−x)·e^(x²/2) for x ≥ 0, as a polynomial in t = (x − K)/(x + K), lowest power first. It is the one through
+ * 24 Chebyshev points, and is right to rounding.
+ */
+// prettier-ignore
+const TAIL = memory.data<f64>([
+  0.769193049750063, -0.6653825028900568, 0.49530561596998063, -0.31353315667128584,
+  0.16502036617018967, -0.06911863870695671, 0.02079506680331947, -0.002993376760347635,
+  -0.0007978694284287862, 0.0005448989774454366, -5.9375585163440916e-5, -4.976236467507681e-5,
+  1.6680843519640492e-5, 3.979457180792049e-6, -2.768861633372941e-6, -3.337060350835977e-7,
+  4.334561019475754e-7, 3.87533092243584e-8, -6.740161179772032e-8, -7.068045653980906e-9,
+  9.268659037027118e-9, 1.322102962781694e-9, -7.842796363635921e-10, -1.4191921893580604e-10,
+], 16);
+
+function constant(table: usize, index: usize): v128 {
+  return v128.load64_splat(table + 8 * index);
+}
+
+/** Four terms of the polynomial, over the first one's power of t. */
+function fourTerms(n: usize, t: v128, t2: v128): v128 {
+  const low = addProduct(constant(TAIL, n), t, constant(TAIL, n + 1));
+  return addProduct(low, t2, addProduct(constant(TAIL, n + 2), t, constant(TAIL, n + 3)));
+}
+
+/** N(−|u|)·e^(u²/2). */
+function scaledTail(u: v128): v128 {
+  const shift = constant(NUMBERS, 0);
+  const over = f64x2.div(constant(NUMBERS, 1), add(f64x2.abs(u), shift));
+  const t = sub(constant(NUMBERS, 1), mul(add(shift, shift), over));
+  const t2 = mul(t, t);
+  const t4 = mul(t2, t2);
+  const t8 = mul(t4, t4);
+  const low = addProduct(fourTerms(0, t, t2), t4, fourTerms(4, t, t2));
+  const middle = addProduct(fourTerms(8, t, t2), t4, fourTerms(12, t, t2));
+  const high = addProduct(fourTerms(16, t, t2), t4, fourTerms(20, t, t2));
+  return mul(over, addProduct(low, t8, addProduct(middle, t8, high)));
+}
+
+function expOrZero(x: v128): v128 {
+  return v128.andnot(exp(x), f64x2.lt(x, constant(NUMBERS, 3)));
+}
+
+function halfSquare(u: v128): v128 {
+  return mul(mul(u, u), constant(NUMBERS, 2));
+}
+
+/** whole·N(u), given whole·e^(−u²/2). */
+function shareOf(whole: v128, bell: v128, u: v128): v128 {
+  const tail = mul(bell, scaledTail(u));
+  return v128.bitselect(sub(whole, tail), tail, f64x2.gt(u, f64x2.splat(0)));
+}
+
+/** Σ c·eᵃ·N(u), over runs of two c, two a and two u. `room` is as long as the runs. */
+export function sumTerms(runs: usize, length: usize, room: usize): f64 {
+  // Short loops overlap their passes better than one long loop would.
+  for (let at: usize = 0; at < length; at += 48) {
+    const power = v128.load(runs + at, 16);
+    v128.store(room + at, expOrZero(power));
+    v128.store(room + at, expOrZero(sub(power, halfSquare(v128.load(runs + at, 32)))), 16);
+  }
+  let sum = f64x2.splat(0);
+  for (let at: usize = 0; at < length; at += 48) {
+    const term = shareOf(v128.load(room + at), v128.load(room + at, 16), v128.load(runs + at, 32));
+    sum = addProduct(sum, v128.load(runs + at), term);
+  }
+  return total(sum);
+}
+
+/** Σ weight·N(side·(mean − x)·scale), over three rows of whole pairs. `room` holds two more. */
+export function sumChances(rows: usize, length: usize, side: f64, x: f64, room: usize): f64 {
+  const sign = f64x2.splat(side);
+  const point = f64x2.splat(x);
+  for (let at: usize = 0; at < length; at += 16) {
+    const u = mul(mul(sign, sub(v128.load(rows + length + at), point)), v128.load(rows + 2 * length + at));
+    v128.store(room + at, u);
+    v128.store(room + length + at, expOrZero(f64x2.neg(halfSquare(u))));
+  }
+  let sum = f64x2.splat(0);
+  for (let at: usize = 0; at < length; at += 16) {
+    const chance = shareOf(constant(NUMBERS, 1), v128.load(room + length + at), v128.load(room + at));
+    sum = addProduct(sum, v128.load(rows + at), chance);
+  }
+  return total(sum);
+}
