@@ -14,38 +14,47 @@ import {
   quotientRe,
   realOf,
   realRow,
+  realsAt,
   squareSize,
   storeBoth,
 } from "./lanes/complex";
 import { exp, polar } from "./lanes/elementary";
 import { angleOf, log } from "./lanes/logarithm";
-import { add, addProduct, firsts, mul, sub } from "./lanes/pairs";
+import { add, addProduct, mul, sub } from "./lanes/pairs";
 import { twoRowsTimes } from "./lanes/rows";
 
-/** The real parts, then the imaginary parts, of a product in the making. */
+/** Read from memory, which is faster than the code that engines make for a literal. */
+const ONE = memory.data<f64>([1]);
+const HALF = memory.data<f64>([0.5]);
+const QUARTER = memory.data<f64>([0.25]);
+const TURN = memory.data<f64>([2 * Math.PI]);
+const PER_TURN = memory.data<f64>([0.5 / Math.PI]);
+
 const PRODUCT = memory.data(32, 16);
 
-function multiplyBy(re: v128, im: v128): void {
-  const oldRe = v128.load(PRODUCT);
-  const oldIm = v128.load(PRODUCT, 16);
-  v128.store(PRODUCT, productRe(oldRe, oldIm, re, im));
-  v128.store(PRODUCT, productIm(oldRe, oldIm, re, im), 16);
+/** Multiplies a product in the making, which is stored as its real parts and then its imaginary parts. */
+function multiplyBy(product: usize, re: v128, im: v128): void {
+  const oldRe = v128.load(product);
+  const oldIm = v128.load(product, 16);
+  v128.store(product, productRe(oldRe, oldIm, re, im));
+  v128.store(product, productIm(oldRe, oldIm, re, im), 16);
 }
 
-/** Multiplies the product by Π(1 + w/ρ). */
-function multiplyByRoots(inverses: usize, stride: usize, re: v128, im: v128): void {
+/** Multiplies a product by Π(1 + w/ρ). */
+function multiplyByRoots(product: usize, inverses: usize, stride: usize, re: v128, im: v128): void {
   for (let at = inverses; at < inverses + stride; at += 16) {
-    const termRe = add(f64x2.splat(1), productRe(re, im, realOf(at), imaginaryOf(at)));
-    multiplyBy(termRe, productIm(re, im, realOf(at), imaginaryOf(at)));
+    const termRe = add(realOf(ONE), productRe(re, im, realOf(at), imaginaryOf(at)));
+    multiplyBy(product, termRe, productIm(re, im, realOf(at), imaginaryOf(at)));
   }
 }
 
-/** Divides the product by q − k at a node and its conjugate. */
-function divideByGap(q: usize, exponent: usize): void {
+/** Stores q/(q − k) at a node and its conjugate as a product. */
+function startProduct(product: usize, q: usize, exponent: usize): void {
   const re = sub(realOf(q), realOf(exponent));
   const im = sub(imaginaryOf(q), bothImaginary(exponent));
-  const scale = f64x2.div(f64x2.splat(1), squareSize(re, im));
-  multiplyBy(mul(re, scale), f64x2.neg(mul(im, scale)));
+  const scale = f64x2.div(realOf(ONE), squareSize(re, im));
+  v128.store(product, mul(quotientRe(realOf(q), imaginaryOf(q), re, im), scale));
+  v128.store(product, mul(quotientIm(realOf(q), imaginaryOf(q), re, im), scale), 16);
 }
 
 /** f for one rate, as the rows p and p′. Short loops overlap their passes better than one long loop would. */
@@ -60,10 +69,8 @@ function logsAt(
 ): void {
   const second = p + size;
   for (let at: usize = 0; at < size; at += 16) {
-    v128.store(PRODUCT, realOf(q));
-    v128.store(PRODUCT, imaginaryOf(q), 16);
-    multiplyByRoots(inverses, stride, f64x2.neg(realOf(points + at)), f64x2.neg(bothImaginary(points + at)));
-    divideByGap(q, exponents + at);
+    startProduct(PRODUCT, q, exponents + at);
+    multiplyByRoots(PRODUCT, inverses, stride, f64x2.neg(realOf(points + at)), f64x2.neg(bothImaginary(points + at)));
     v128.store(p + at, v128.load(PRODUCT));
     v128.store(second + at, v128.load(PRODUCT, 16));
   }
@@ -74,15 +81,14 @@ function logsAt(
     v128.store(second + at, angleOf(re, im));
   }
   for (let at: usize = 0; at < size; at += 16) v128.store(p + at, log(v128.load(p + at)));
-  const half = f64x2.splat(0.5);
   let turns = f64x2.splat(0);
   let before = realOf(second);
   for (let at: usize = 0; at < size; at += 16) {
     const principal = v128.load(second + at);
-    turns = add(turns, f64x2.nearest(mul(sub(before, principal), f64x2.splat(0.5 / Math.PI))));
+    turns = add(turns, f64x2.nearest(mul(sub(before, principal), realOf(PER_TURN))));
     before = principal;
-    const re = mul(v128.load(p + at), f64x2.splat(0.25));
-    const im = mul(addProduct(principal, turns, f64x2.splat(2 * Math.PI)), half);
+    const re = mul(v128.load(p + at), realOf(QUARTER));
+    const im = mul(addProduct(principal, turns, realOf(TURN)), realOf(HALF));
     v128.store(p + at, flipped(realRow(re, im)));
     v128.store(second + at, flipped(imaginaryRow(re, im)));
   }
@@ -110,7 +116,7 @@ function aim(points: usize, measure: usize, size: usize, w: usize, cauchy: usize
   for (let at: usize = 0; at < size; at += 16) {
     const re = add(wRe, realOf(points + at));
     const im = add(wIm, bothImaginary(points + at));
-    const scale = f64x2.div(f64x2.splat(-1), squareSize(re, im));
+    const scale = f64x2.div(f64x2.neg(realOf(ONE)), squareSize(re, im));
     const aboveRe = productRe(wRe, wIm, realOf(measure + at), bothImaginary(measure + at));
     const aboveIm = productIm(wRe, wIm, realOf(measure + at), bothImaginary(measure + at));
     const termRe = mul(quotientRe(aboveRe, aboveIm, re, im), scale);
@@ -120,12 +126,14 @@ function aim(points: usize, measure: usize, size: usize, w: usize, cauchy: usize
   }
 }
 
-/** Sets the product to 1/L at w and at its conjugate, from one rate's integrals of p and p′ at w. */
-function reciprocalFrom(integrals: usize, inverses: usize, stride: usize, w: usize): void {
-  const logRe = sub(bothImaginary(integrals + 16), realOf(integrals));
-  const logIm = f64x2.neg(add(bothImaginary(integrals), realOf(integrals + 16)));
-  polar(exp(logRe), logIm, PRODUCT);
-  multiplyByRoots(inverses, stride, realOf(w), bothImaginary(w));
+/** Replaces each rate's integrals of p and p′ at w by e to minus the integral at w and at its conjugate, as a product. */
+function exponentiate(integrals: usize, count: usize): void {
+  for (let at = integrals; at < integrals + 32 * count; at += 32) {
+    const angle = f64x2.neg(add(bothImaginary(at), realOf(at + 16)));
+    v128.store(at, exp(sub(bothImaginary(at + 16), realOf(at))));
+    v128.store(at, angle, 16);
+  }
+  for (let at = integrals; at < integrals + 32 * count; at += 32) polar(v128.load(at), v128.load(at, 16), at);
 }
 
 /**
@@ -152,13 +160,15 @@ export function fillTerms(
   for (let node: usize = 0; node < 16 * nodes; node += 16) {
     aim(points, measure, size, at + node, room);
     twoRowsTimes(room, logs, 2 * count, size, integrals);
-    for (let n: usize = 0; n < count; n++, terms += 32) {
-      const q = rates + 16 * n;
-      reciprocalFrom(integrals + 32 * n, inverses + n * stride, stride, at + node);
-      multiplyBy(realOf(q), imaginaryOf(q));
-      multiplyBy(realOf(weights + node), bothImaginary(weights + node));
-      divideByGap(q, exponents + node);
-      storeBoth(terms, v128.load(PRODUCT), v128.load(PRODUCT, 16));
+    exponentiate(integrals, count);
+    for (let n: usize = 0, term = terms; n < count; n++, term += 32) {
+      startProduct(term, rates + 16 * n, exponents + node);
+      multiplyBy(term, realOf(weights + node), bothImaginary(weights + node));
+    }
+    for (let n: usize = 0, product = integrals; n < count; n++, product += 32, terms += 32) {
+      multiplyByRoots(product, inverses + n * stride, stride, realOf(at + node), bothImaginary(at + node));
+      multiplyBy(product, v128.load(terms), v128.load(terms, 16));
+      storeBoth(terms, v128.load(product), v128.load(product, 16));
     }
   }
 }
@@ -182,7 +192,8 @@ export function takeReciprocals(
     if (v128.any_true(f64x2.ne(aimed, v128.load(w)))) aim(points, measure, size, w, room);
     aimed = v128.load(w);
     twoRowsTimes(room, logs + 2 * rate * size, 2, size, integrals);
-    reciprocalFrom(integrals, inverses + rate * stride, stride, w);
-    v128.store(w, firsts(v128.load(PRODUCT), v128.load(PRODUCT, 16)));
+    exponentiate(integrals, 1);
+    multiplyByRoots(integrals, inverses + rate * stride, stride, realOf(w), imaginaryOf(w));
+    v128.store(w, realsAt(integrals));
   }
 }

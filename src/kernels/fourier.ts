@@ -5,7 +5,7 @@ import { add, addProduct, mul, sub, total } from "./lanes/pairs";
 const NODE_BYTES: usize = 7 * 8;
 const NEGLIGIBLE: f64 = 1e-15;
 /** 30·e⁻³². */
-const RULE_ERROR: f64 = 3.7992496647282526e-13;
+const RULE_ERROR: f64 = 3.79924966472825e-13;
 
 /** Where `exp` stops falling. */
 const UNDERFLOW: f64 = -708;
@@ -54,10 +54,10 @@ export function integrate(
     let im = across(at, 3);
     let divisor = one;
     for (let pole = 0; pole < 2; pole++) {
-      const power = pole == 0 ? zPower : lessOnePower;
-      if (power == 0) continue;
+      const power = pole === 0 ? zPower : lessOnePower;
+      if (power === 0) continue;
       // Dividing is multiplying by the conjugate, over the square of the modulus.
-      const factorRe = pole == 0 ? zRe : sub(zRe, one);
+      const factorRe = pole === 0 ? zRe : sub(zRe, one);
       const factorIm = mul(f64x2.splat(power), zIm);
       const next = sub(mul(re, factorRe), mul(im, factorIm));
       im = addProduct(mul(im, factorRe), re, factorIm);
@@ -101,6 +101,6 @@ export function integrateVanillas(
   for (let n = 0; n < count; n++) {
     const logStrike = load<f64>(logStrikes + 8 * n);
     const xi = logStrike - drift;
-    if ((xi >= 0 ? 1 : -1) == tail) integrate(points, nodes, edge, edgeExponent, -1, -1, xi, logStrike, out + 16 * n);
+    if ((xi >= 0 ? 1 : -1) === tail) integrate(points, nodes, edge, edgeExponent, -1, -1, xi, logStrike, out + 16 * n);
   }
 }

@@ -65,10 +65,10 @@ export function frequencyStep({ expiry, stretch }: Line, n: number): number {
   return (FIRST_TURN / expiry) * Math.cosh((n + 0.5) / stretch);
 }
 
-/** The real and the imaginary part of q at some nodes. */
-export function ratesOn(line: Line, first: number, count: number): Float64Array {
-  const rates = new Float64Array(2 * count).fill(line.abscissa);
-  for (let n = 0; n < count; n++) rates[2 * n + 1] = frequency(line, first + n);
+/** Fills an array with the real and the imaginary part of q, from a node on. */
+export function ratesOn(line: Line, first: number, rates: Float64Array): Float64Array {
+  rates.fill(line.abscissa);
+  for (let n = 0; n < rates.length / 2; n++) rates[2 * n + 1] = frequency(line, first + n);
   return rates;
 }
 

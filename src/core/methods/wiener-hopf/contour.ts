@@ -9,6 +9,7 @@ import { UnavailableError } from "../../errors.js";
 import { farthestWhere } from "../../math/bisect.js";
 import { assign, type Complex, complex, divide, exp, modulus } from "../../math/complex.js";
 import { type Dynamics, exponentOf } from "../../models/dynamics.js";
+import type { Scratch } from "./building.js";
 
 /** A kernel's matrix grows as the square of this; here it is 32 MB. */
 const MOST_LIVE_NODES = 1000;
@@ -47,22 +48,19 @@ export interface Layout {
   readonly horizon: number;
 }
 
-const scratch = complex();
-
-export function pointOn({ origin, scale }: Contour, angle: number, y: number, out: Complex): void {
-  assign(origin + scale * Math.sin(angle) * Math.cosh(y), scale * Math.cos(angle) * Math.sinh(y), out);
-}
+const value = complex();
 
 export function buildContour(
   dynamics: Dynamics,
   side: Side,
   { abscissa, sector, rule, reach, horizon }: Layout,
+  scratch: Scratch,
 ): Contour {
   // Payoffs in the stock have a pole at z = 1 on the upper side.
   const origin = side === 1 ? 1 : 0;
   const isBelow = (z: number): boolean => {
-    exponentOf(dynamics, side, z, 0, scratch);
-    return scratch.re < abscissa;
+    exponentOf(dynamics, side, z, 0, value);
+    return value.re < abscissa;
   };
   const singularity = farthestWhere(isBelow, origin, side * dynamics.process.strip[origin]);
   const scale = (singularity - origin) / Math.sin(sector);
@@ -75,26 +73,26 @@ export function buildContour(
       `The exact method would need over ${MOST_LIVE_NODES} nodes for this model: its jumps are too nearly of one size, or its parameters too extreme.`,
     );
   }
-  const [points, weights, exponents] = [0, 1, 2].map(() => new Float64Array(2 * count));
+  const [points, weights, exponents] = [0, 1, 2].map(() => scratch(2 * count));
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   let live = 0;
   for (let j = 0; j < count; j++) {
     const u = (j + 0.5) * step;
     const ahead = Math.exp(u - runaway);
     const behind = Math.exp(-u - runaway);
-    const cosh = Math.cosh(u + ahead - behind);
     const sinh = Math.sinh(u + ahead - behind);
+    const cosh = modulus(1, sinh);
     const re = origin + scale * sin * cosh;
     const im = scale * cos * sinh;
     if (re <= reach) live = j + 1;
     const weight = (scale * step * (1 + ahead + behind)) / (2 * Math.PI);
-    exponentOf(dynamics, side, re, im, scratch);
+    exponentOf(dynamics, side, re, im, value);
     points[2 * j] = re;
     points[2 * j + 1] = im;
     weights[2 * j] = weight * cos * cosh;
     weights[2 * j + 1] = -weight * sin * sinh;
-    exponents[2 * j] = scratch.re;
-    exponents[2 * j + 1] = scratch.im;
+    exponents[2 * j] = value.re;
+    exponents[2 * j + 1] = value.im;
   }
   return { side, origin, scale, angle, step, count, live, runaway, points, weights, exponents };
 }

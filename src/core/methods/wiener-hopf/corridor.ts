@@ -87,7 +87,7 @@ function* buildFactors(
   scratch: Scratch,
 ): Steps<Factors> {
   const line = lineFor(dynamics, expiry, level);
-  const qs = ratesOn(line, 0, line.count);
+  const qs = ratesOn(line, 0, scratch(2 * line.count));
   const extremes = yield* extremesFor(dynamics, level, reach, 1, qs, false, scratch);
   const rates = Array.from({ length: line.count }, (_, n) => {
     const q = complex(qs[2 * n], qs[2 * n + 1]);

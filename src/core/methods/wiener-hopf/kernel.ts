@@ -89,7 +89,7 @@ export function* extremesFor(
   let sector = level.sector * Math.min(1, widest / 1.3);
   for (let attempt = 0; attempt < 5; attempt++, sector *= 0.7) {
     const layout = { abscissa, sector, rule: level.rule, reach, horizon };
-    const contours = [lead, opposite(lead)].map((side) => buildContour(dynamics, side, layout));
+    const contours = [lead, opposite(lead)].map((side) => buildContour(dynamics, side, layout, scratch));
     const live = [isTail ? 0 : contours[0].live, contours[1].live];
     const extremes = yield* factorise(dynamics, contours, live, rates, 1e-11 + 300 * Math.exp(-level.rule), scratch);
     if (extremes) return extremes;
@@ -98,9 +98,9 @@ export function* extremesFor(
 }
 
 /** The weights of a block's nodes: bare, and with the filter, which is nothing in a later block. */
-function weightsOn(line: Line, first: number, count: number): Float64Array[] {
-  const weights = new Float64Array(2 * count);
-  const filtered = new Float64Array(2 * count);
+function weightsOn(line: Line, first: number, count: number, scratch: Scratch): Float64Array[] {
+  const weights = scratch(2 * count);
+  const filtered = scratch(2 * count);
   for (let n = 0; n < count; n++) {
     const filter = usualFilter(line, first + n);
     weightAt(line, first + n, a);
@@ -180,15 +180,15 @@ function* buildBlock(
   const isTail = block > 0;
   const first = isTail ? line.count + (block - 1) * TAIL_BLOCK : 0;
   const count = isTail ? TAIL_BLOCK : line.count;
-  const rates = ratesOn(line, first, count);
-  const [weights, filtered] = weightsOn(line, first, count);
+  const rates = ratesOn(line, first, scratch(2 * count));
+  const [weights, filtered] = weightsOn(line, first, count, scratch);
   const [lead, other] = yield* extremesFor(dynamics, level, reach, leadingSide(dynamics, line), rates, isTail, scratch);
 
   const negligible = Math.exp(-level.rule - 4);
   const { leadRoots, rootShares, leadingRoots } = leadRootsOf(lead, line, first, weights, negligible);
   const otherRoots = otherRootsOf(other, negligible);
   const forClaims = (given: Float64Array, { means }: Extreme): Float64Array[] =>
-    claimWeights(given, rates, means, dynamics.rate);
+    claimWeights(given, rates, means, dynamics.rate, scratch);
   const leadTerms = termsOf(lead, leadRoots, forClaims(weights, other), forClaims(filtered, other));
   const otherWeights = forClaims(filtered, lead);
   const otherTerms = termsOf(other, otherRoots, otherWeights, otherWeights);

@@ -5,7 +5,7 @@
  */
 import { assign, type Complex, complex, divide, modulus } from "../../math/complex.js";
 import { type Dynamics, exponentOf, slopeOf } from "../../models/dynamics.js";
-import { type Contour, locate, pointOn } from "./contour.js";
+import { type Contour, locate } from "./contour.js";
 
 /** Roots are counted up to this share of the strip's angle. One beyond it is too far off to disturb the rule. */
 const COUNTED = 0.92;
@@ -35,8 +35,11 @@ export class RootFinder {
   ) {
     this.edgeAngle = 2 * contour.angle * COUNTED;
     this.boundary = this.hyperbola(this.edgeAngle);
-    const top = (this.boundary.length / 4 - 0.5) * contour.step;
-    for (let n = ARC_POINTS - 1; n >= 0; n--) this.extend(this.boundary, (this.edgeAngle * n) / ARC_POINTS, top);
+    const growth = Math.exp((this.boundary.length / 4 - 0.5) * contour.step);
+    for (let n = ARC_POINTS - 1; n >= 0; n--) {
+      const angle = (this.edgeAngle * n) / ARC_POINTS;
+      this.extend(this.boundary, Math.sin(angle), Math.cos(angle), growth);
+    }
   }
 
   /**
@@ -45,28 +48,42 @@ export class RootFinder {
    */
   find(q: Complex, nearby: readonly Complex[] | undefined): Complex[] | undefined {
     const roots: Complex[] = [];
-    for (const guess of nearby ?? []) this.tryFrom(q, guess, roots);
+    for (let n = 0; nearby && n < nearby.length; n++) this.tryFrom(q, nearby[n], roots);
     const expected = this.countInside(q);
-    const isComplete = (angle: number): boolean => expected === 0 || this.countWithin(roots, angle) >= expected;
-    if (!nearby || !isComplete(this.edgeAngle)) {
+    if (!nearby || !this.holds(roots, expected, this.edgeAngle)) {
       for (const seed of this.seeds(q)) {
         this.tryFrom(q, seed, roots);
-        if (isComplete(this.edgeAngle)) break;
+        if (this.holds(roots, expected, this.edgeAngle)) break;
       }
+      if (!this.holds(roots, expected, this.edgeAngle * SLACK)) return undefined;
     }
-    return isComplete(this.edgeAngle * SLACK) ? roots.sort((a, b) => a.re - b.re) : undefined;
+    return roots.length > 1 ? roots.sort((a, b) => a.re - b.re) : roots;
   }
 
-  private extend(path: Path, angle: number, y: number): void {
-    pointOn(this.contour, angle, y, point);
-    exponentOf(this.dynamics, this.contour.side, point.re, point.im, value);
-    path.push(point.re, point.im, value.re, value.im);
+  /** Adds the point of a hyperbola, given the sine and cosine of its angle, and eʸ. */
+  private extend(path: Path, sin: number, cos: number, growth: number): void {
+    const { origin, scale, side } = this.contour;
+    const re = origin + (scale * sin * (growth + 1 / growth)) / 2;
+    const im = (scale * cos * (growth - 1 / growth)) / 2;
+    exponentOf(this.dynamics, side, re, im, value);
+    path.push(re, im, value.re, value.im);
   }
 
   private hyperbola(angle: number): Path {
     const { step, runaway } = this.contour;
     const path: Path = [];
-    for (let y = step / 2; y < runaway - 1; y += step) this.extend(path, angle, y);
+    const [sin, cos, ratio, last] = [Math.sin(angle), Math.cos(angle), Math.exp(step), Math.exp(runaway - 1)];
+    for (let growth = Math.sqrt(ratio); growth < last; growth *= ratio) this.extend(path, sin, cos, growth);
+    return path;
+  }
+
+  /** The contour is a hyperbola too, on which k is already known. */
+  private middle(): Path {
+    const { points, exponents, step, runaway } = this.contour;
+    const path: Path = [];
+    for (let at = 0; ((at + 1) * step) / 2 < runaway - 1; at += 2) {
+      path.push(points[at], points[at + 1], exponents[at], exponents[at + 1]);
+    }
     return path;
   }
 
@@ -90,25 +107,25 @@ export class RootFinder {
     return Math.abs(turns);
   }
 
-  private countWithin(roots: readonly Complex[], angle: number): number {
+  /** Whether as many of the roots as expected are within an angle. */
+  private holds(roots: readonly Complex[], expected: number, angle: number): boolean {
     let count = 0;
-    for (const { re, im } of roots) {
-      locate(this.contour, re, im, point);
+    for (let n = 0; n < roots.length && count < expected; n++) {
+      locate(this.contour, roots[n].re, roots[n].im, point);
       if (point.re < angle) count++;
     }
-    return count;
+    return count >= expected;
   }
 
   /** The points where |q − k| is locally least along three hyperbolas, best first. */
   private seeds(q: Complex): Complex[] {
-    this.seedPaths ??= [this.boundary, this.hyperbola(this.contour.angle), this.hyperbola(0)];
+    this.seedPaths ??= [this.boundary, this.middle(), this.hyperbola(0)];
     const seeds: { at: Complex; miss: number }[] = [];
     for (const path of this.seedPaths) {
       for (const half of [1, -1]) {
-        const missAt = (at: number): number => modulus(q.re - path[at + 2], q.im - half * path[at + 3]);
-        for (let at = 0, before = Infinity, miss = missAt(0); at + 4 < path.length; at += 4) {
-          const after = missAt(at + 4);
-          if (miss < before && miss <= after) seeds.push({ at: complex(path[at], half * path[at + 1]), miss });
+        for (let at = 0, before = Infinity, miss = Infinity; at < path.length; at += 4) {
+          const after = modulus(q.re - path[at + 2], q.im - half * path[at + 3]);
+          if (miss < before && miss <= after) seeds.push({ at: complex(path[at - 4], half * path[at - 3]), miss });
           before = miss;
           miss = after;
         }

@@ -2,6 +2,7 @@
 import { openWorkspace } from "../../compiled/coupling.js";
 import type { Side } from "../../contracts/contract.js";
 import { type Complex, complex, divide, multiply } from "../../math/complex.js";
+import type { Scratch } from "./building.js";
 import { ROOT } from "./coupling.js";
 import type { Extreme } from "./factors.js";
 
@@ -27,9 +28,10 @@ export function claimWeights(
   rates: Float64Array,
   otherMeans: readonly Complex[],
   interest: number,
+  scratch: Scratch,
 ): Float64Array[] {
-  const asset = new Float64Array(weights.length);
-  const atHit = new Float64Array(weights.length);
+  const asset = scratch(weights.length);
+  const atHit = scratch(weights.length);
   for (let at = 0; at < weights.length; at += 2) {
     multiply(weights[at], weights[at + 1], otherMeans[at >> 1].re, otherMeans[at >> 1].im, a);
     asset[at] = a.re;
@@ -93,11 +95,12 @@ export function termsOf(
   const rootCount = roots.length / ROOT;
   const nodes = terms.length / (4 * means.length);
   const length = 2 * (rootCount + nodes);
-  const exponents = new Float64Array(length);
+  const numbers = new Float64Array(5 * length);
+  const exponents = numbers.subarray(0, length);
   for (let at = 0; at < 2 * rootCount; at++) exponents[at] = roots[ROOT * (at >> 1) + (at & 1)];
   exponents.set(points.subarray(0, 2 * nodes), 2 * rootCount);
 
-  const claims = new Float64Array(4 * length);
+  const claims = numbers.subarray(length);
   for (const claim of [CASH, ASSET, AT_HIT]) {
     const row = claims.subarray(claim * length, (claim + 1) * length);
     weighRoots(roots, rootWeights[claim], row);
