@@ -1,44 +1,80 @@
 import { Cancellation } from "../runtime/signal.js";
-import { runInSlices } from "../runtime/slices.js";
+import { runInNextTurn } from "../runtime/slices.js";
 import { CATALOGUE, type SheetFunction } from "../sheet/catalogue.js";
-import type { Argument, Cell } from "../sheet/cells.js";
+import type { Cell } from "../sheet/cells.js";
 import type { Evaluator } from "../sheet/evaluator.js";
 import { fromExcel, toExcel, type ExcelArgument, type ExcelCell } from "./convert.js";
 
 /** Gives Excel the code behind each function of functions.json. */
 export function associateFunctions(evaluate: Evaluator): void {
-  for (const entry of CATALOGUE) CustomFunctions.associate(entry.name, customFunction(entry, evaluate));
+  const arrivals = new Arrivals(evaluate);
+  for (const entry of CATALOGUE) {
+    CustomFunctions.associate(entry.name, (...passed: unknown[]) => arrivals.add(entry, passed));
+  }
 }
 
-/** Excel passes one value for each parameter, a list of them for a repeating one, and then the invocation. */
-function customFunction({ name, parameters }: SheetFunction, evaluate: Evaluator) {
-  const repeatsAt = parameters.findIndex(({ repeating }) => repeating);
-  const argumentsOf = (passed: readonly unknown[]): Argument[] => {
-    const flat = repeatsAt < 0 ? passed : passed.slice(0, repeatsAt).concat(passed[repeatsAt] ?? []);
-    return (flat as ExcelArgument[]).map(fromExcel);
-  };
-  return (...passed: unknown[]): Promise<ExcelCell[][]> => {
-    const call = new Invocation(passed.pop() as CustomFunctions.CancelableInvocation);
-    // Office.js makes all the calls of a burst in one go, so each does the least it can until its slice.
-    return new Promise((resolve) =>
-      runInSlices(() => {
-        resolve(call.answer(evaluate(name, argumentsOf(passed), call)));
-        return true;
-      }),
-    );
-  };
-}
+/** One call from Excel, and the signal that it was cancelled. */
+class Call extends Cancellation {
+  resolve!: (rows: ExcelCell[][]) => void;
+  reject!: (error: unknown) => void;
+  private readonly invocation: CustomFunctions.CancelableInvocation;
 
-class Invocation extends Cancellation {
-  constructor(private readonly invocation: CustomFunctions.CancelableInvocation) {
+  /** Excel passes one value for each parameter, a list of them for a repeating one, and then the invocation. */
+  constructor(
+    private readonly entry: SheetFunction,
+    private readonly passed: unknown[],
+  ) {
     super();
-    invocation.onCanceled = this.abort.bind(this);
+    this.invocation = passed.pop() as CustomFunctions.CancelableInvocation;
+    this.invocation.onCanceled = this.abort.bind(this);
   }
 
-  async answer(pending: Promise<Cell[][]>): Promise<ExcelCell[][]> {
-    const cells = await pending;
+  start(evaluate: Evaluator): void {
+    const { entry, passed } = this;
+    const repeatsAt = entry.parameters.findIndex(({ repeating }) => repeating);
+    const flat = repeatsAt < 0 ? passed : passed.slice(0, repeatsAt).concat(passed[repeatsAt] ?? []);
+    void evaluate(entry.name, (flat as ExcelArgument[]).map(fromExcel), this).then(this.finish.bind(this));
+  }
+
+  private finish(cells: Cell[][]): void {
     // Office.js keeps a finished invocation, and would keep this alive through the handler.
     this.invocation.onCanceled = undefined;
-    return toExcel(cells);
+    try {
+      this.resolve(toExcel(cells));
+    } catch (error) {
+      this.reject(error);
+    }
   }
+}
+
+/** Calls started at a time. Each is read, and so lets go of most that it allocated, before many more are. */
+const STARTED_TOGETHER = 64;
+
+/** Office.js makes all the calls of a burst in one go, so each only joins this queue, which starts in a later turn. */
+class Arrivals {
+  private calls: (Call | undefined)[] = [];
+  private next = 0;
+
+  constructor(private readonly evaluate: Evaluator) {}
+
+  add(entry: SheetFunction, passed: unknown[]): Promise<ExcelCell[][]> {
+    const call = new Call(entry, passed);
+    if (this.calls.push(call) === 1) runInNextTurn(this.startSome);
+    return new Promise((resolve, reject) => {
+      call.resolve = resolve;
+      call.reject = reject;
+    });
+  }
+
+  private readonly startSome = (): boolean => {
+    const { calls } = this;
+    for (const end = Math.min(calls.length, this.next + STARTED_TOGETHER); this.next < end; this.next++) {
+      calls[this.next]!.start(this.evaluate);
+      calls[this.next] = undefined;
+    }
+    if (this.next < calls.length) return false;
+    this.calls = [];
+    this.next = 0;
+    return true;
+  };
 }

@@ -5,10 +5,12 @@ export interface Signal {
   removeEventListener(type: "abort", listener: () => void): void;
 }
 
+const NO_LISTENERS: readonly (() => void)[] = [];
+
 /** A signal and its controller in one. For a burst of 10,000 calls, AbortControllers alone block a page for 100 ms. */
 export class Cancellation implements Signal {
   aborted = false;
-  private listeners: (() => void)[] = [];
+  private listeners = NO_LISTENERS;
 
   addEventListener(_: "abort", listener: () => void): void {
     this.listeners = this.listeners.concat(listener);

@@ -22,7 +22,9 @@ it("stays alive for a price that nothing awaits, and then exits with its threads
   const script = `
     import { cacheReport } from "levy-excel";
     import { evaluate } from "levy-excel/sheet";
-    evaluate("UOC", "${NIG}", 100, 100, 120, 1).then(async ([[price]]) => {
+    // One trade alone would be priced on the calling thread.
+    const barriers = Array.from({ length: 20 }, (_, n) => [120 + n]);
+    evaluate("UOC", "${NIG}", 100, 100, barriers, 1).then(async ([[price]]) => {
       console.log(typeof price, (await cacheReport()).workers > 0);
     });`;
   expect(await run(script)).toBe("number true\n");
