@@ -1,6 +1,7 @@
 // Recalculations of the mixed book in a process of their own, whose first call is cold and whose memory is theirs alone.
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { summaryOf } from "./book-accuracy.mjs";
 import { evaluate, load } from "./library.mjs";
@@ -44,12 +45,18 @@ function heapInUse() {
   return process.memoryUsage().heapUsed;
 }
 
+/** On Linux, maxRSS starts from the size of the parent process. */
+function peakBytes() {
+  if (process.platform !== "linux") return 1024 * process.resourceUsage().maxRSS;
+  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1]);
+}
+
 async function takeStep(step, through) {
   const before = heapInUse();
   const book = mixedBook(step.trades, step.market);
   const tableBytes = heapInUse() - before;
   const { ms, rows } = await timed(["BOOK", book, ...(step.output ? ["output", step.output] : [])], through);
-  return { ...step, ms, ...summaryOf(rows, step.trades), tableBytes, peakBytes: 1024 * process.resourceUsage().maxRSS };
+  return { ...step, ms, ...summaryOf(rows, step.trades), tableBytes, peakBytes: peakBytes() };
 }
 
 if (process.argv[1] === THIS_FILE) {
