@@ -7,17 +7,26 @@ import { mayExercise, stopsOf, type Timeline } from "./stops.js";
 
 /**
  * One state is enough with the stock as numeraire: x = ln(extreme/S), which each monitoring date holds to its side of
- * 0. A floating strike pays ±(eˣ − 1) shares. A European fixed strike pays ±eˣ shares, less cash.
+ * 0. A floating strike pays ±(eˣ − 1) shares. A European fixed strike pays ±eˣ shares, less cash. So does a European
+ * floating strike, less a share, if expiry is a date: the two then share one pass.
  */
-export function lookbackProgramme(contract: Lookback, spot: number, rate: number, timeline: Timeline): Programme {
+export function lookbackProgramme(
+  contract: Lookback,
+  spot: number,
+  { rate, dividend }: Dynamics,
+  timeline: Timeline,
+): Programme {
   const { strike, expiry } = contract;
   const side = extremeSide(contract);
   const level = levelOf(contract, spot);
   const x = Math.log(level / spot);
-  const worth = intrinsic(side, strike === undefined ? 1 : 0);
   // With no strike and a window, there is no extreme until the first date, when it is the price.
   const startsLate = strike === undefined && contract.window !== undefined;
-  const paid = `${strike === undefined ? "fall from the" : "the"} ${side === 1 ? "maximum" : "minimum"}`;
+  const paysFall =
+    strike === undefined && (startsLate || mayExercise(timeline) || typeof timeline.monitoring !== "number");
+  const worth = intrinsic(side, paysFall ? 1 : 0);
+  const [owed, yields] = strike !== undefined ? [strike, rate] : [paysFall ? 0 : spot, dividend];
+  const paid = `${paysFall ? "fall from the" : "the"} ${side === 1 ? "maximum" : "minimum"}`;
   return {
     label: startsLate ? `${paid} since the first date` : paid,
     timeline,
@@ -28,7 +37,7 @@ export function lookbackProgramme(contract: Lookback, spot: number, rate: number
     *run(medium) {
       const search = convexSearch(medium.dynamics, side, 0);
       let curve = medium.linear(0, worth);
-      if (strike === undefined) curve = replaceBeyond(medium, medium.linear(0, NOTHING), curve, side, 0);
+      if (paysFall) curve = replaceBeyond(medium, medium.linear(0, NOTHING), curve, side, 0);
       const stops = stopsOf(timeline);
       const first = stops.filter(({ watch }) => watch).at(-1);
       for (const { left, watch, exercise } of stops) {
@@ -51,7 +60,8 @@ export function lookbackProgramme(contract: Lookback, spot: number, rate: number
       const shares: Jet = isAtSpot(contract, spot)
         ? [value, value, 0, theta]
         : [value, value - slope, convexity, theta];
-      return combine([spot, shares], [-side * (strike ?? 0) * Math.exp(-rate * expiry), [1, 0, 0, rate]]);
+      const debt: Jet = [1, strike === undefined ? 1 : 0, 0, yields];
+      return combine([spot, shares], [-side * owed * Math.exp(-yields * expiry), debt]);
     },
   };
 }

@@ -13,5 +13,5 @@ export function programmeFor(market: Market, contract: Contract, timeline: Timel
   if (contract.kind !== "lookback") return optionProgramme(contract, spot, timeline);
   return isTwoState(contract)
     ? twoStateProgramme(contract, spot, market.unbumped ?? dynamics, timeline, levels)
-    : lookbackProgramme(contract, spot, dynamics.rate, timeline);
+    : lookbackProgramme(contract, spot, dynamics, timeline);
 }
