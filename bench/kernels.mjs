@@ -11,8 +11,15 @@ const { createEvaluator } = await load("sheet/evaluator.js");
 /** A kernel that gains less is not worth keeping in two forms. */
 const LEAST_GAIN = 1.3;
 
+const column = (count, from, to) => Array.from({ length: count }, (_, n) => [from + ((to - from) * n) / count]);
+
 /** A call that spends its time in each kernel, without its model. */
 const CALLS = {
+  "Fourier sums, 500 calls": ["VANILLA.CALL", 100, column(500, 70, 130), 1],
+  "Wiener-Hopf factors, a barrier": ["DOC", 100, 100, 90, 1],
+  "Wiener-Hopf sums, 1,000 barriers": ["DOC", 100, column(1000, 85, 115), column(1000, 97, 70), 1],
+  "Normal sums, 1,000 barriers by RBS": ["DOC", 100, column(1000, 85, 115), column(1000, 97, 70), 1, "method", "RBS"],
+  "An Asian's pass": ["ASIAN.FIXED", 100, 100, 1, "call", "monitoring", 52],
   "Hilbert steps, a barrier": ["DOC", 100, 100, 90, 1, "monitoring", 252],
   "Hilbert steps, a lookback": ["LOOKBACK.FLOATING", 100, 1, "put", "monitoring", 252],
   "Hilbert steps, an American": ["VANILLA.PUT", 100, 100, 1, "exercise", "american"],

@@ -1,5 +1,11 @@
 import { afterAll, describe, expect, it } from "vitest";
-import { openWorkspace } from "../../../src/core/compiled/hilbert.js";
+import { openWorkspace as asianFixings } from "../../../src/core/compiled/asian-fixings.js";
+import { openWorkspace as asianRises } from "../../../src/core/compiled/asian-rises.js";
+import { openWorkspace as coupling } from "../../../src/core/compiled/coupling.js";
+import { openWorkspace as factors } from "../../../src/core/compiled/factors.js";
+import { openWorkspace as hilbert } from "../../../src/core/compiled/hilbert.js";
+import { openWorkspace as normals } from "../../../src/core/compiled/normals.js";
+import { openWorkspace as passage } from "../../../src/core/compiled/passage.js";
 import { allowWebAssembly } from "../../../src/core/math/workspace.js";
 import { createRuntime } from "../../../src/runtime/runtime.js";
 import { createEvaluator } from "../../../src/sheet/evaluator.js";
@@ -36,16 +42,35 @@ const CALLS = {
     [1e-7, "VANILLA.PUT", model, column(down, 100), K, T, "exercise", 24],
     [1e-7, "VANILLA.CALL", model, column(100, up), K, T, "exerciseSchedule", `${T / 5};${T / 4};${T / 2};${0.9 * T}`],
   ],
+  "continuous barriers, touches and lookbacks": ({ model, K, up, down, T }) => [
+    [1e-8, "UOC", model, 100, column(K, 90), up, T, "rebate", 1],
+    [1e-8, "DIP", model, 100, K, down, T],
+    [1e-8, "ONETOUCH", model, 100, down, T, "pay", "hit"],
+    [1e-8, "LOOKBACK.FIXED", model, 100, K, T, "call"],
+  ],
+  "Asians, with and without a matrix": ({ model, K, T }) => [
+    [1e-7, "ASIAN.FIXED", model, 100, K, T, "call", "monitoring", 40],
+    [1e-7, "ASIAN.FLOATING", model, 100, T, "put", "schedule", `${T / 3};${T / 2};${T}`],
+  ],
+  RBS: ({ K, up, down, T }) => [
+    [1e-8, "DOC", "NIG(sigma=0.2, mu=-0.18, kappa=0.06, r=0.03)", 100, K, down, T, "method", "RBS"],
+    [1e-8, "UIP", "VG(sigma=0.3, mu=-0.1, kappa=0.3, r=0.01, q=0.02)", 100, K, up, T, "method", "RBS"],
+  ],
 };
 
-describe("induction in WebAssembly", () => {
+describe("pricing in WebAssembly", () => {
   afterAll(() => allowWebAssembly(true));
 
   it("is what prices a barrier here, unless it is turned off", async () => {
     const args = ["VG(sigma=0.2, mu=-0.2, kappa=0.3, r=0.03)", 100, 100, 90, 1, "monitoring", 60];
     expect((await inForm(false, "DOC", args)).usedTrees).toBe(true);
     expect((await inForm(true, "DOC", args)).usedTrees).toBe(false);
-    expect(openWorkspace()).toBeDefined();
+  });
+
+  it("loads every module", () => {
+    allowWebAssembly(true);
+    for (const open of [asianFixings, asianRises, coupling, factors, hilbert, normals, passage])
+      expect(open()).toBeDefined();
   });
 
   it.each(Object.keys(CALLS))("agrees with TypeScript on %s", (kind) =>
