@@ -53,12 +53,20 @@ function thetaStep(contract: Asian, index: number): number {
   return (forwards >= backwards ? forwards : -backwards) / 2 ** index;
 }
 
+/** Each price is a whole pass, and a step this far short of the expiry leaves too little bend to be worth a second. */
+function isFirstOrderEnough(contract: Asian): boolean {
+  return (
+    contract.mean !== "geometric" && contract.monitoring !== undefined && quietTime(contract) < contract.expiry / 10
+  );
+}
+
 /** A measure from a function that gives orders. */
 function measured(trade: Trade, measure: Measure, index: number, at: (trade: Trade, order: Order) => number): number {
   if (measure !== THETA) return at(trade, measure);
   const { market, contract } = trade;
   const step = thetaStep(contract, index);
   const after = (years: number): number => at({ market, contract: elapsed(contract, years, market.spot) as Asian }, 0);
+  if (isFirstOrderEnough(contract)) return (after(step / 5) - at(trade, 0)) / (step / 5);
   return (4 * after(step) - 3 * at(trade, 0) - after(2 * step)) / (2 * step);
 }
 
