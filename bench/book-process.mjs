@@ -18,7 +18,8 @@ export const movedModel = (moves) => ({ bump: moves * MODEL_MOVE });
 
 /**
  * Runs BOOK for each step, `{ trades, market, output }`, in order, on all cores unless `workers` is given. A result is
- * its step with the time, a summary of the prices, the bytes of the table, and the process's peak so far.
+ * its step with the time, a summary of the prices, the bytes of the table, the process's peak so far, and what the
+ * calling thread still holds, which is all that is held if there are no workers.
  */
 export async function recalculate(steps, workers) {
   const child = fork(THIS_FILE, { execArgv: ["--expose-gc"], serialization: "advanced" });
@@ -40,9 +41,12 @@ async function evaluatorWith(count) {
   return (name, ...args) => evaluator(name, args);
 }
 
-function heapInUse() {
+/** What this thread holds. The second collection waits for the first to free its arrays. */
+function heldBytes() {
   globalThis.gc();
-  return process.memoryUsage().heapUsed;
+  globalThis.gc();
+  const { heapUsed, external } = process.memoryUsage();
+  return heapUsed + external;
 }
 
 /** On Linux, maxRSS starts from the size of the parent process. */
@@ -52,16 +56,17 @@ function peakBytes() {
 }
 
 async function takeStep(step, through) {
-  const before = heapInUse();
+  const before = heldBytes();
   const book = mixedBook(step.trades, step.market);
-  const tableBytes = heapInUse() - before;
+  const tableBytes = heldBytes() - before;
   const { ms, rows } = await timed(["BOOK", book, ...(step.output ? ["output", step.output] : [])], through);
-  return { ...step, ms, ...summaryOf(rows, step.trades), tableBytes, peakBytes: peakBytes() };
+  const memory = { tableBytes, peakBytes: peakBytes(), heldBytes: heldBytes() };
+  return { ...step, ms, ...summaryOf(rows, book.length - 1), ...memory };
 }
 
 if (process.argv[1] === THIS_FILE) {
   const [{ steps, workers }] = await once(process, "message");
-  const through = workers ? await evaluatorWith(workers) : evaluate;
+  const through = workers === undefined ? evaluate : await evaluatorWith(workers);
   const results = [];
   for (const step of steps) results.push(await takeStep(step, through));
   process.send(results, () => process.disconnect());

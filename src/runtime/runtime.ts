@@ -27,6 +27,9 @@ const GIVEN_UP: Fault = {
 const MOST_KEPT = 512;
 const KEPT_SHARE = 1 / 32;
 
+/** The rest of the cap is for what the threads hold beside their entries, which is mostly the kernels' workspaces. */
+const ENTRIES_SHARE = 7 / 8;
+
 /** It also tries up to this many other trades for this long, since most take less time than a worker takes to wake. */
 const MOST_TRIED = 4;
 const TRIAL_MS = 30;
@@ -135,9 +138,10 @@ class Pool implements Runtime {
   }
 
   private shareCap(): void {
-    const kept = this.width > 0 ? KEPT_SHARE * this.capBytes : this.capBytes;
+    const all = ENTRIES_SHARE * this.capBytes;
+    const kept = this.width > 0 ? KEPT_SHARE * all : all;
     for (const lane of this.lanes) {
-      const share = lane === this.here ? kept : (this.capBytes - kept) / this.width;
+      const share = lane === this.here ? kept : (all - kept) / this.width;
       // A lane that dies takes its cache with it, and its replacement is given the cap.
       lane.ask((runner) => runner.setCacheCap(share)).catch(() => undefined);
     }

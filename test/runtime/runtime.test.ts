@@ -152,7 +152,7 @@ it("finds some of a book's work again when the cache holds only part of it", asy
   const wide = times(12, (at) => times(64, (n) => barrierJob(nig(), 90 + n / 4, 0.5 + at / 12))).flat();
   await runtime.run(wide);
   const { bytes, misses } = await runtime.cacheReport();
-  runtime.setCacheCap(0.8 * bytes);
+  runtime.setCacheCap(0.9 * bytes);
   await runtime.run(wide);
   expect((await runtime.cacheReport()).misses - misses).toBeLessThan(misses / 2);
 });
