@@ -1,7 +1,9 @@
 /** A table of shocks: what each row does to the spot, the model and the date of a trade. */
 import { checkExpiry, checkLevel } from "../../core/contracts/checks.js";
+import { type Contract, monitoringOf, windowOf } from "../../core/contracts/contract.js";
 import { underScenario } from "../../core/contracts/scenario.js";
 import { InputError } from "../../core/errors.js";
+import type { PriceJob } from "../../core/job.js";
 import { familyNamed } from "../../core/models/families.js";
 import {
   type Assignment,
@@ -60,6 +62,13 @@ function moved(value: number, { move, size }: Shock): number {
   return move === "" ? size : move === "+" ? value + size : value * (1 + size);
 }
 
+/** The chain needs dates and the asymptotic method a window. What is left of a trade that has used them up is exact. */
+function methodFor({ method, states, contract }: PriceJob, later: Contract): Pick<PriceJob, "method" | "states"> {
+  const needOf = method === "chain" ? monitoringOf : method === "asymptotic" ? windowOf : undefined;
+  const isSpent = needOf && (later.expiry === 0 || (needOf(contract) !== undefined && needOf(later) === undefined));
+  return isSpent ? { method: "exact", states: undefined } : { method, states };
+}
+
 export class Scenario {
   private readonly spots: readonly Shock[];
   private readonly parameters: readonly Shock[];
@@ -78,6 +87,9 @@ export class Scenario {
     this.elapsed = shocks.find(({ target }) => target === "elapsed")?.size ?? 0;
     if (this.elapsed < 0) throw unexpected("elapsed", this.elapsed, "the years that pass, 0 or more");
     checkExpiry(this.elapsed, "elapsed");
+    const ruin = this.spots.find(({ move, size }) => move === "%" && size <= -1);
+    if (ruin)
+      throw unexpected(`The shock ${ruin.header}`, ruin.size, "above -1, such as -0.1 or -10% for a fall of a tenth");
   }
 
   /** Throws InputError where the shocks leave no spot or no model. */
@@ -85,7 +97,8 @@ export class Scenario {
     const spot = this.spots.reduce(moved, job.spot);
     checkLevel(spot, "The shocked S");
     const { contract, units } = underScenario(job.contract, job.spot, spot, this.elapsed);
-    return { job: { ...job, model: this.modelFor(job.model), spot, contract }, quantity: quantity * units };
+    const model = this.modelFor(job.model);
+    return { job: { ...job, ...methodFor(job, contract), model, spot, contract }, quantity: quantity * units };
   }
 
   private modelFor(base: Model): Model {
