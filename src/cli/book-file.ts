@@ -1,12 +1,12 @@
 /** A file's table of trades as BOOK takes it: numbers read in any locale, and blanks filled from the command line. */
-import { InputError } from "../core/errors.js";
+import { InputError, toFault } from "../core/errors.js";
 import { quote } from "../core/spelling.js";
 import { type BookColumn, headerRowOf, headingOf, readColumns } from "../sheet/books/columns.js";
 import { contractNamed, isNothing, TradeReader } from "../sheet/books/trades.js";
-import { type CellError, isEmpty, type Scalar } from "../sheet/cells.js";
+import { type CellError, cellOf, isCellError, isEmpty, type Scalar } from "../sheet/cells.js";
 import { isSchedule } from "../sheet/options.js";
 import { DAYS_A_YEAR, isDate, readDates, readExpiries } from "../sheet/tables/chain-times.js";
-import { A_DATE, lone } from "../sheet/tables/dates.js";
+import { lone } from "../sheet/tables/dates.js";
 import { marksIn, withNumbers } from "../sheet/tables/numbers.js";
 import { columnOf, counted, isMissing, remembering, type Table, textOf, tidy } from "../sheet/tables/table.js";
 
@@ -32,8 +32,6 @@ export interface BookFile {
 }
 
 const EXPIRY_HEADER = /^(?:expiry|expiration|maturity)(?:[ _]?date)?$/i;
-
-const faulty = (message: string): CellError => ({ error: "#VALUE!", message });
 
 /**
  * "NA" and "-" are how exports write a blank. A spreadsheet's "#N/A" is a lookup that failed, and a quantity's dash
@@ -106,7 +104,7 @@ class Reading {
     if (kept > 0) this.notes.push(`${flag} is not used for ${counted(kept, "trade")} whose row gives ${name}.`);
   }
 
-  /** T, from a column of expiry dates or from the one expiry given: actual days over 365. */
+  /** T, from a column of expiries or from the one expiry given. Dates count as actual days over 365. */
   fillTimes({ today, expiry }: Defaults): void {
     const index = this.header.findIndex((cell) => EXPIRY_HEADER.test(textOf(cell)));
     const contractAt = this.indexOf("contract");
@@ -118,8 +116,11 @@ class Reading {
       if (todays !== undefined) return todays;
       throw new InputError("An expiry date needs today's date. Give --today, such as 2026-01-15.", "today");
     };
-    const common = expiry === undefined ? undefined : readExpiries(lone(expiry, "--expiry"), []);
-    const fallback = common && ("days" in common ? yearsTo(common.days[0]) : common.years[0]);
+    const yearsIn = (cell: Scalar, name: string, table: Table): number => {
+      const read = readExpiries(lone(cell, name), table);
+      return "days" in read ? yearsTo(read.days[0]) : read.years[0];
+    };
+    const fallback = expiry === undefined ? undefined : yearsIn(expiry, "--expiry", []);
     if (index < 0 || (today === undefined && this.indexOf("T") >= 0)) {
       if (fallback !== undefined) return this.fill("T", "--expiry", () => fallback, rows);
       if (today !== undefined) this.notes.push('--today is not used, since no column is headed "expiry".');
@@ -137,17 +138,30 @@ class Reading {
     const timeAt = (row: number): Scalar => {
       const cell = this.shown[row][index];
       if (years.has(row) || isNothing(cell)) return years.get(row) ?? fallback ?? null;
-      return faulty(`${quote(header)} must be ${A_DATE}, but is ${quote(textOf(cell))}. Head a column of years "T".`);
+      try {
+        return yearsIn(cell, quote(header), this.table);
+      } catch (error) {
+        return cellOf(toFault(error));
+      }
     };
     this.fill("T", `The column ${quote(header)}`, timeAt, rows);
   }
 
+  /** The rows with a cell that could not be read. BOOK would tell its fault as if the file held that error. */
+  unreadable(): [number, CellError][] {
+    return this.filled.flatMap((row): [number, CellError][] => {
+      const fault = this.trades[row].filter(isCellError).find((cell) => !this.shown[row].includes(cell));
+      return fault ? [[row - 1, fault]] : [];
+    });
+  }
+
   /** A separator that is not in quotes, as in a model's text or in 1,000, moves every cell after it to the right. */
-  overflowing(): Map<number, CellError> {
+  overflowing(): [number, CellError][] {
     const width = this.header.length - [...this.header].reverse().findIndex((cell) => !isEmpty(cell));
-    const fault = faulty("The row has more cells than the header. Put quotes around a value that holds a separator.");
+    const message = "The row has more cells than the header. Put quotes around a value that holds a separator.";
+    const fault: CellError = { error: "#VALUE!", message };
     const rows = this.filled.filter((row) => this.shown[row].some((cell, at) => at >= width && !isEmpty(cell)));
-    return new Map(rows.map((row) => [row - 1, fault]));
+    return rows.map((row) => [row - 1, fault]);
   }
 }
 
@@ -163,5 +177,6 @@ export function readBookFile(table: Table, isText: boolean, defaults: Defaults):
   if (rate !== undefined) reading.fill("r", "--rate", () => rate);
   if (dividend !== undefined) reading.fill("q", "--yield", () => dividend);
   reading.fillTimes(defaults);
-  return { shown, trades, firstRow: headerRow + 2, broken: isText ? reading.overflowing() : new Map(), notes };
+  const broken = new Map([...reading.unreadable(), ...(isText ? reading.overflowing() : [])]);
+  return { shown, trades, firstRow: headerRow + 2, broken, notes };
 }

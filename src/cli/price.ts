@@ -83,7 +83,7 @@ export const PRICE: Command = {
     spot: { value: "S", help: "For the rows with no S" },
     rate: { value: "R", help: "Replaces the model's interest rate, in the rows with no r" },
     yield: { value: "Q", help: "Replaces the model's dividend yield, in the rows with no q" },
-    today: { value: "DATE", help: 'Turns a column "expiry" of dates into years, for the rows with no T' },
+    today: { value: "DATE", help: 'Turns the dates in a column "expiry" into years, for the rows with no T' },
     expiry: { value: "DATE", help: "A date or years, for the rows with neither T nor an expiry" },
     method: { value: "NAME", help: `${either(METHOD_NAMES)}, for the rows with no method` },
     tolerance: { value: "X", help: "A fraction of S, for the rows with no tolerance" },
