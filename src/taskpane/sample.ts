@@ -7,9 +7,11 @@ import type { Area, Patch, StyledArea, Workbook } from "./workbook.js";
 
 const RATES = { r: 0.03, q: 0 };
 
+export const SAMPLE_NIG: ModelValues = { family: "NIG", parameters: { ...RATES, sigma: 0.2, mu: -0.18, kappa: 0.06 } };
+
 /** Each model's name, and the row of its title in columns A and B. Each has room to change to the longest family. */
 const MODELS: { stem: string; row: number; model: ModelValues }[] = [
-  { stem: "DemoNIG", row: 10, model: { family: "NIG", parameters: { ...RATES, sigma: 0.2, mu: -0.18, kappa: 0.06 } } },
+  { stem: "DemoNIG", row: 10, model: SAMPLE_NIG },
   { stem: "DemoVG", row: 20, model: { family: "VG", parameters: { ...RATES, sigma: 0.2, mu: -0.18, kappa: 0.06 } } },
   { stem: "DemoBS", row: 30, model: { family: "BS", parameters: { ...RATES, sigma: 0.2 } } },
 ];
@@ -42,7 +44,7 @@ export async function insertSample(workbook: Workbook): Promise<string> {
   return sheet;
 }
 
-interface Layout {
+export interface Layout {
   readonly patch: Patch;
   readonly styles: StyledArea[];
 }

@@ -1,8 +1,9 @@
 import { Badge, Button, makeStyles, mergeClasses, Spinner, Text, tokens } from "@fluentui/react-components";
-import { AddRegular, ChevronRightRegular, TableSimpleRegular } from "@fluentui/react-icons";
+import { AddRegular, BookRegular, ChevronRightRegular, TableSimpleRegular } from "@fluentui/react-icons";
 import type { ReactElement } from "react";
 import { formatParameter } from "../format.js";
 import { insertSample } from "../sample.js";
+import { insertSampleBook } from "../sample-book.js";
 import { useServices } from "../services.js";
 import { MessageNotice, Notice } from "../ui/notice.js";
 import { Page, useSharedStyles } from "../ui/page.js";
@@ -49,11 +50,11 @@ export function ModelList({ listing, action, unsaved, focusOn, onOpen, onNew }: 
   const { workbook } = useServices();
   const { models, loaded, failure, refresh } = listing;
 
-  function addSample(): void {
+  function addSample(insert: typeof insertSample, models: string): void {
     action.run(async () => {
-      const sheet = await insertSample(workbook);
+      const sheet = await insert(workbook);
       await refresh();
-      return { intent: "success", text: `Added the sheet "${sheet}", with models of its own.` };
+      return { intent: "success", text: `Added the sheet "${sheet}", with ${models} of its own.` };
     });
   }
 
@@ -73,8 +74,19 @@ export function ModelList({ listing, action, unsaved, focusOn, onOpen, onNew }: 
   const footer = (
     <>
       <MessageNotice message={action.message} />
-      <Button icon={<TableSimpleRegular />} disabledFocusable={action.busy} onClick={addSample}>
+      <Button
+        icon={<TableSimpleRegular />}
+        disabledFocusable={action.busy}
+        onClick={() => addSample(insertSample, "models")}
+      >
         Insert sample sheet
+      </Button>
+      <Button
+        icon={<BookRegular />}
+        disabledFocusable={action.busy}
+        onClick={() => addSample(insertSampleBook, "a model")}
+      >
+        Insert sample book
       </Button>
     </>
   );
