@@ -56,6 +56,8 @@ class Reading {
   private readonly rows: number[];
   /** The rows of `trades` that are not empty. */
   private readonly filled: number[];
+  private marks: ReturnType<typeof marksIn> | undefined;
+  private readonly marksOfTable = (): ReturnType<typeof marksIn> => (this.marks ??= marksIn(this.table));
 
   constructor(
     private readonly table: Table,
@@ -66,9 +68,7 @@ class Reading {
     this.shown = table.slice(headerRow);
     const columns = readColumns(this.header);
     this.trades = this.shown.map(() => new Array<Scalar>(columns.length));
-    let marks: ReturnType<typeof marksIn> | undefined;
-    const marksOfTable = (): ReturnType<typeof marksIn> => (marks ??= marksIn(table));
-    columns.forEach((column, place) => this.readColumn(column, place, marksOfTable));
+    columns.forEach((column, place) => this.readColumn(column, place));
     const reader = new TradeReader(readColumns(this.trades[0]));
     this.filled = this.trades.flatMap((row, at) => (at === 0 || reader.isEmpty(row) ? [] : at));
     this.trades.forEach((row, at) =>
@@ -76,13 +76,13 @@ class Reading {
     );
   }
 
-  private readColumn(column: BookColumn, place: number, marksOfTable: () => ReturnType<typeof marksIn>): void {
+  private readColumn(column: BookColumn, place: number): void {
     const { index, role, name } = column;
     const given = columnOf(this.table, this.rows, index, textOf(this.header[index]));
     const cells = given.cells.map((cell) => cleaned(cell, column));
     const isText = role === "contract" || role === "model" || isSchedule(name);
     this.trades[0][place] = this.header[index];
-    (isText ? cells : withNumbers({ ...given, cells }, marksOfTable)).forEach(
+    (isText ? cells : withNumbers({ ...given, cells }, this.marksOfTable)).forEach(
       (cell, at) => (this.trades[at + 1][place] = cell),
     );
   }
@@ -116,11 +116,11 @@ class Reading {
       if (todays !== undefined) return todays;
       throw new InputError("An expiry date needs today's date. Give --today, such as 2026-01-15.", "today");
     };
-    const yearsIn = (cell: Scalar, name: string, table: Table): number => {
-      const read = readExpiries(lone(cell, name), table);
+    const yearsIn = (cell: Scalar, name: string): number => {
+      const read = readExpiries(lone(cell, name), []);
       return "days" in read ? yearsTo(read.days[0]) : read.years[0];
     };
-    const fallback = expiry === undefined ? undefined : yearsIn(expiry, "--expiry", []);
+    const fallback = expiry === undefined ? undefined : yearsIn(expiry, "--expiry");
     if (index < 0 || (today === undefined && this.indexOf("T") >= 0)) {
       if (fallback !== undefined) return this.fill("T", "--expiry", () => fallback, rows);
       if (today !== undefined) this.notes.push('--today is not used, since no column is headed "expiry".');
@@ -135,11 +135,12 @@ class Reading {
       header,
     );
     const years = new Map(readDates(column, this.table).map((day, at) => [dated[at], yearsTo(day)]));
+    const times = withNumbers(columnOf(this.table, this.rows, index, header), this.marksOfTable);
     const timeAt = (row: number): Scalar => {
-      const cell = this.shown[row][index];
+      const cell = times[row - 1];
       if (years.has(row) || isNothing(cell)) return years.get(row) ?? fallback ?? null;
       try {
-        return yearsIn(cell, quote(header), this.table);
+        return isCellError(cell) ? cell : yearsIn(cell, quote(header));
       } catch (error) {
         return cellOf(toFault(error));
       }
