@@ -1,6 +1,17 @@
 /** The two wings in use and their projections, as in core/methods/hilbert/basis.ts. */
 import { add, addProduct, mul, sub, swapped } from "../lanes/pairs";
-import { addAt, BLOCK, endOf, imaginaryAt, realAt, startOf, transposeBlocks, Wing } from "./tails";
+import {
+  addAt,
+  BLOCK,
+  endOf,
+  imaginaryAt,
+  memoBytes,
+  realAt,
+  startMemo,
+  startOf,
+  transposeBlocks,
+  Wing,
+} from "./tails";
 
 /** Room for a Wing. */
 const HEAD: usize = 64;
@@ -16,6 +27,16 @@ export function useBasis(address: usize): void {
 
 export function wingOn(side: i32): Wing {
   return changetype<Wing>(side === 1 ? basis : basis + HEAD);
+}
+
+export function memoLength(): i32 {
+  return i32((memoBytes(wingOn(1)) + memoBytes(wingOn(-1))) / 8);
+}
+
+/** Gives the wings in use a memo of factors, or with 0 takes it away. */
+export function useMemo(address: usize): void {
+  startMemo(wingOn(1), address);
+  startMemo(wingOn(-1), address === 0 ? 0 : address + memoBytes(wingOn(1)));
 }
 
 function tailBytes(nodes: i32): usize {

@@ -27,6 +27,8 @@ export class Wing {
   /** The matrices that give its tail from a break's tail on this side, and on the other. */
   fromOwn: usize;
   fromOther: usize;
+  /** Where knots stand still, each date moves tails by the same few factors, which are kept here. Otherwise 0. */
+  memo: usize;
 }
 
 export function realAt(tail: usize): v128 {
@@ -64,9 +66,49 @@ function findFactor(wing: Wing, at: usize, age: v128, distance: v128, sign: v128
 
 /** Adds a tail as it is `age` years later and `distance` further out, times a sign. */
 export function addMoved(wing: Wing, tail: usize, age: f64, distance: f64, sign: f64, out: usize): void {
+  if (wing.memo !== 0) return addRemembered(wing, tail, age, distance, sign, out);
   for (let at: usize = 0; at < wing.bytes; at += BLOCK) {
     if (!findFactor(wing, at, f64x2.splat(age), f64x2.splat(distance), f64x2.splat(sign))) continue;
     addAt(out + at, realOfProduct(tail + at, FACTOR), imaginaryOfProduct(tail + at, FACTOR));
+  }
+}
+
+/** A memo holds the slot to fill next, and then in each slot an age, a distance and their factors. */
+const MEMO_SLOTS: usize = 8;
+
+/** Even steps differ by the rounding of their dates. */
+const SAME_AGE: f64 = 1e-12;
+
+export function memoBytes(wing: Wing): usize {
+  return 16 + MEMO_SLOTS * (16 + wing.bytes);
+}
+
+export function startMemo(wing: Wing, memo: usize): void {
+  wing.memo = memo;
+  if (memo === 0) return;
+  store<usize>(memo, 0);
+  for (let slot: usize = 0; slot < MEMO_SLOTS; slot++) store<f64>(memo + 16 + slot * (16 + wing.bytes), NaN);
+}
+
+function rememberedFactors(wing: Wing, age: f64, distance: f64): usize {
+  const stride = 16 + wing.bytes;
+  for (let slot = wing.memo + 16, end = slot + MEMO_SLOTS * stride; slot < end; slot += stride) {
+    if (abs(load<f64>(slot) - age) <= SAME_AGE * age && load<f64>(slot, 8) === distance) return slot + 16;
+  }
+  const next = load<usize>(wing.memo);
+  store<usize>(wing.memo, (next + 1) % MEMO_SLOTS);
+  const slot = wing.memo + 16 + next * stride;
+  v128.store(slot, f64x2(age, distance));
+  writeFactors(wing, age, distance, slot + 16);
+  return slot + 16;
+}
+
+function addRemembered(wing: Wing, tail: usize, age: f64, distance: f64, sign: f64, out: usize): void {
+  const factors = rememberedFactors(wing, age, distance);
+  const signs = f64x2.splat(sign);
+  for (let at: usize = 0, bytes = wing.bytes; at < bytes; at += BLOCK) {
+    const re = realOfProduct(tail + at, factors + at);
+    addAt(out + at, mul(signs, re), mul(signs, imaginaryOfProduct(tail + at, factors + at)));
   }
 }
 

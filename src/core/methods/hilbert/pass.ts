@@ -19,7 +19,7 @@ import type { Care } from "./boundaries.js";
 import { framed } from "./frame.js";
 import { Leaps } from "./leaps.js";
 import { buildPanels, SweepingRings } from "./panels.js";
-import { mostKnots, Rings, suitsRings } from "./rings.js";
+import { isStanding, mostKnots, Rings, suitsRings } from "./rings.js";
 import { doublingsFor } from "./runs.js";
 import { SweepingTrees } from "./sweep.js";
 import { Trees } from "./trees.js";
@@ -86,6 +86,7 @@ function* treePass(programme: Programme, medium: Trees, nodes: number): Steps<Pa
 
 function ringPass(programme: Programme, footing: Footing, care: Care): Pass {
   const medium = new Rings(footing, care, mostKnots(programme, footing));
+  if (isStanding(programme, footing)) medium.rememberFactors();
   const totals = finish(programme.run(medium)).map((curve) => medium.totalsOf(curve));
   const bytes = totals.reduce((sum, curve) => sum + curve.bytes, 0);
   return { at: (curve, x) => totals[curve].at(x), nodes: footing.nodes, bytes };

@@ -31,7 +31,7 @@ const FILLER = 6;
 const sums = new Float64Array(4);
 
 /** Without drift or exercise, each cut replaces the last one at its barrier. */
-function isStanding({ timeline }: Programme, { dynamics }: Footing): boolean {
+export function isStanding({ timeline }: Programme, { dynamics }: Footing): boolean {
   return dynamics.drift === 0 && !mayExercise(timeline);
 }
 
@@ -59,6 +59,7 @@ export function openOn(footing: Footing): Workspace<Kernels> {
   kernels.useBasis(
     kept ?? workspace.house(footing, kernels.basisLength(above.points.length / 2, below.points.length / 2)),
   );
+  kernels.useMemo(0);
   if (kept !== undefined) return workspace;
   for (const { side, points, weights, rates } of [above, below]) {
     kernels.setWing(side, points.length / 2, workspace.put(points), workspace.put(weights), workspace.put(rates));
@@ -83,6 +84,12 @@ export class Rings extends Exponentials<number> {
     // A cut works in a spare slot, and takes another.
     this.capacity = 1 << (32 - Math.clz32(knots + 1));
     this.reading = this.workspace.reserve(12);
+  }
+
+  /** For a pass whose knots stand still. */
+  rememberFactors(): void {
+    const { workspace } = this;
+    workspace.kernels.useMemo(workspace.reserve(workspace.kernels.memoLength()));
   }
 
   back(curve: RingCurve, left: number): RingCurve {
