@@ -1,5 +1,5 @@
 /** Two ways to a price's slope in an input: differences level by level, and central differences of finished prices. */
-import { InputError, UnavailableError } from "./errors.js";
+import { InputError, unlessRefused } from "./errors.js";
 import { FLOOR_GAIN } from "./methods/ladder.js";
 import type { Estimate, Levels, Moved } from "./methods/method.js";
 
@@ -11,16 +11,6 @@ const LEAST_BEND = 10;
 
 /** Finer levels have too much rounding for a tiny bump. */
 const MOST_LEVELS = 4;
-
-/** Undefined where a bump leaves its input's domain, or the engine's reach. */
-export function unlessRefused<T>(compute: () => T): T | undefined {
-  try {
-    return compute();
-  } catch (error) {
-    if (error instanceof InputError || error instanceof UnavailableError) return undefined;
-    throw error;
-  }
-}
 
 /**
  * Each level gives a one-sided difference, and the levels take the two sides in turn. Two in a row then differ by the

@@ -38,3 +38,13 @@ export function attempt<T>(compute: () => T): T | Fault {
     throw error;
   }
 }
+
+/** Undefined where the inputs are outside their domain, or an engine's reach. */
+export function unlessRefused<T>(compute: () => T): T | undefined {
+  try {
+    return compute();
+  } catch (error) {
+    if (error instanceof InputError || error instanceof UnavailableError) return undefined;
+    throw error;
+  }
+}

@@ -1,14 +1,6 @@
 /** The units of work that the runtime batches. They are plain data, checked when built, so they can go to a worker. */
 import { checkChoice, checkContract, checkLevel, isIdle } from "./contracts/checks.js";
-import {
-  type Contract,
-  exerciseOf,
-  isEuropean,
-  isTwoState,
-  isWatchedAlways,
-  type OptionType,
-  windowOf,
-} from "./contracts/contract.js";
+import { type Contract, type OptionType, windowOf } from "./contracts/contract.js";
 import { type Fault, InputError } from "./errors.js";
 import { checkSimulationOptions, type SimulationOptions } from "./methods/monte-carlo/settings.js";
 import { familyNamed } from "./models/families.js";
@@ -78,22 +70,8 @@ export function widthOf(job: Job): number {
   return job.task === "price" ? job.outputs.length : job.task === "strip" ? job.strikes.length : 1;
 }
 
-/** A quick job is one Fourier sum for each output. A long one is seldom done in a few slices, even with its work shared. */
-export type Pace = "quick" | "usual" | "long";
-
-export function paceOf(job: Job): Pace {
-  if (job.task !== "price") return "quick";
-  const { contract, method } = job;
-  if (method === "chain") return "long";
-  if (isEuropean(contract)) return method === "exact" && job.outputs.every(isPlain) ? "quick" : "usual";
-  const exercise = exerciseOf(contract);
-  const isLimit =
-    exercise === "american" || (isWatchedAlways(contract) && (exercise ?? windowOf(contract)) !== undefined);
-  return isLimit || isTwoState(contract) ? "long" : "usual";
-}
-
 /** Whether any trade has this output, from its own integral. */
-function isPlain(output: Output): boolean {
+export function isPlain(output: Output): boolean {
   return output === "price" || output === "error" || output === "delta" || output === "gamma" || output === "method";
 }
 

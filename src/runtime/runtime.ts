@@ -1,7 +1,8 @@
 import type { FitOf, FitTask } from "../core/calibration/task.js";
 import { type Fault, InputError } from "../core/errors.js";
-import { type Answer, type Job, paceOf, widthOf } from "../core/job.js";
+import { type Answer, type Job, widthOf } from "../core/job.js";
 import { isSimulated } from "../core/methods/monte-carlo/simulation.js";
+import { paceOf } from "../core/pace.js";
 import { Backlog, CHUNK_EFFORT, Order, type Reach, type Ticket } from "./backlog.js";
 import { type CacheContents, mergeContents } from "./cache.js";
 import { type FitOptions, Fitting } from "./fitting.js";
@@ -70,6 +71,7 @@ export interface Workers {
  * A few jobs cost less to price than to post, so this thread keeps them.
  */
 class Pool implements Runtime {
+  private readonly instant = new Backlog();
   private readonly quick = new Backlog();
   private readonly slow = new Backlog();
   private readonly runs = new Simulations();
@@ -150,7 +152,8 @@ class Pool implements Runtime {
   private queue(job: Job, signal: Signal | undefined, order: Order, place: number, deaths: number): void {
     const pace = paceOf(job);
     const effort = pace === "long" ? LONG_EFFORT : job.task === "strip" ? widthOf(job) : 1;
-    (pace === "quick" ? this.quick : this.slow).add({ job, signal, effort, deaths, order, place });
+    const backlog = pace === "instant" ? this.instant : pace === "quick" ? this.quick : this.slow;
+    backlog.add({ job, signal, effort, deaths, order, place });
   }
 
   /** Waits behind the calls already queued, so that a burst of them is grouped before any is sent. */
@@ -169,6 +172,7 @@ class Pool implements Runtime {
     if (slow.effort > 0 && this.deservesTrial()) this.keep(slow, TRIAL_MS);
     if (slow.effort > 0 || quick.effort > MOST_KEPT) this.dealToWorkers();
     if (quick.effort > 0) this.keep(quick);
+    if (this.instant.effort > 0) this.keep(this.instant);
     if (slow.effort > 0 && this.width === 0) this.keep(slow);
     if (slow.effort === 0 && (this.poachTimer !== undefined || this.isPoaching)) this.stopPoaching();
     if (!this.runs.isEmpty) this.dealBatches();
@@ -260,7 +264,7 @@ class Pool implements Runtime {
       this.load(this.here, -1);
       settle(tickets, answers);
       for (let at = answers.length; at < tickets.length; at++) backlog.addLong(tickets[at]);
-      if (this.quick.effort + this.slow.effort > 0 || !this.runs.isEmpty) this.dispatchSoon();
+      if (this.instant.effort + this.quick.effort + this.slow.effort > 0 || !this.runs.isEmpty) this.dispatchSoon();
     });
   }
 

@@ -107,3 +107,33 @@ export function addColumns(matrix: Float64Array, weights: Float64Array, out: Flo
     }
   }
 }
+
+/** Turns `vector` into the solution of M·x = vector, by elimination with row pivots. The matrix is spoilt. */
+export function solveInPlace(matrix: Float64Array, vector: Float64Array): void {
+  const size = vector.length;
+  for (let column = 0; column < size; column++) {
+    let pivot = column;
+    for (let row = column + 1; row < size; row++) {
+      if (Math.abs(matrix[row * size + column]) > Math.abs(matrix[pivot * size + column])) pivot = row;
+    }
+    if (pivot !== column) {
+      for (let k = column; k < size; k++) swap(matrix, pivot * size + k, column * size + k);
+      swap(vector, pivot, column);
+    }
+    for (let row = column + 1; row < size; row++) {
+      const factor = matrix[row * size + column] / matrix[column * size + column];
+      for (let k = column + 1; k < size; k++) matrix[row * size + k] -= factor * matrix[column * size + k];
+      vector[row] -= factor * vector[column];
+    }
+  }
+  for (let row = size - 1; row >= 0; row--) {
+    for (let k = row + 1; k < size; k++) vector[row] -= matrix[row * size + k] * vector[k];
+    vector[row] /= matrix[row * size + row];
+  }
+}
+
+function swap(array: Float64Array, first: number, second: number): void {
+  const held = array[first];
+  array[first] = array[second];
+  array[second] = held;
+}

@@ -1,6 +1,7 @@
 /** Two barriers watched continuously: what each alone takes from the payoff, less the overlap of the two. */
 import type { Double } from "../contracts/contract.js";
 import { corridorLegs, type Passage } from "../contracts/legs.js";
+import { corridorByImages, hasImages } from "./black-scholes/corridor.js";
 import { exactEngine, isGaussian } from "./engines.js";
 import { discountFactor, type Estimate, type Market, type Order, valueOfLegs } from "./method.js";
 import { wienerHopfOverlap } from "./wiener-hopf/corridor.js";
@@ -9,6 +10,7 @@ const OUT_OF_REACH = 1e-20;
 
 /** The spot is between the barriers, and there is time left. */
 export function doubleBarrierValue(market: Market, contract: Double, order: Order, tolerance: number): Estimate {
+  if (isGaussian(market.dynamics) && hasImages(contract)) return corridorByImages(market, contract, order);
   const { expiry } = contract;
   const engine = exactEngine(market, expiry);
   const discount = discountFactor(market.dynamics, expiry);

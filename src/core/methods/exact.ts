@@ -7,13 +7,17 @@ import {
   isEuropean,
   isTwoState,
   isWatchedAlways,
+  type Vanilla,
   windowOf,
 } from "../contracts/contract.js";
 import { type Continuous, legsOf } from "../contracts/legs.js";
 import { hasDates, simplest } from "../contracts/simplest.js";
+import { unlessRefused } from "../errors.js";
 import { asianLevels, asianValue } from "./asian/asian.js";
+import { americanLevels, americanValue, hasBoundary } from "./black-scholes/american.js";
 import { doubleBarrierValue } from "./double-barrier.js";
 import { exactEngine, isGaussian } from "./engines.js";
+import { spitzerValue } from "./fourier/spitzer.js";
 import { datedLevels, datedValue, limitSlope } from "./hilbert/dated.js";
 import {
   discountFactor,
@@ -40,13 +44,24 @@ function hasContinuousWindow(contract: Contract): boolean {
   return windowOf(contract) !== undefined && isWatchedAlways(contract);
 }
 
+/** For the contracts with dates that can do without backward induction. */
+function shortCut(market: Market, contract: Contract, measure: Measure, tolerance: number): Estimate | undefined {
+  if (hasBoundary(market.dynamics, contract))
+    return unlessRefused(() => americanValue(market, contract as Vanilla, measure, tolerance));
+  return measure === THETA ? undefined : spitzerValue(market, contract, measure);
+}
+
 /** For the contracts whose theta comes from the same work as their price. Undefined for the others. */
 function timedValue(market: Market, contract: Contract, measure: Measure, tolerance: number): Estimate | undefined {
   if (contract.kind === "asian") return asianValue(market, contract, measure, tolerance);
   if (hasContinuousWindow(contract)) {
     return continuousWindowValue(market, contract as Windowed, EXACT, measure, tolerance);
   }
-  return hasDates(contract) ? datedValue(market, contract, measure, tolerance) : undefined;
+  if (!hasDates(contract)) return undefined;
+  const quick = shortCut(market, contract, measure, tolerance);
+  if (quick && quick.error <= tolerance) return quick;
+  const general = datedValue(market, contract, measure, tolerance);
+  return quick && quick.error < general.error ? quick : general;
 }
 
 /** The European leg has no levels, and must be this near to leave no noise in a difference over a tiny bump. */
@@ -79,6 +94,7 @@ export const EXACT: Method = {
     const contract = simplest(given, market.spot, market.dynamics);
     if (contract.kind === "asian") return asianLevels(market, contract);
     if (hasContinuousWindow(contract)) return undefined;
+    if (hasBoundary(market.dynamics, contract)) return americanLevels(market, contract as Vanilla);
     if (hasDates(contract)) return datedLevels(market, contract);
     return isDouble(contract) ? undefined : continuousLevels(market, contract as Continuous);
   },

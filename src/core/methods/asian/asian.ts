@@ -87,6 +87,7 @@ function arithmetic(trade: Trade, measure: Measure, tolerance: number): Estimate
 
 function geometric(trade: Trade, measure: Measure, tolerance: number): Estimate {
   const { contract } = trade;
+  if (contract.monitoring !== undefined && measure !== THETA) return geometricAt(trade, measure, 0, tolerance);
   // Theta's difference magnifies the error of each price by up to this.
   const gain = (index: number): number => (measure === THETA ? 4 / Math.abs(thetaStep(contract, index)) : 1);
   const noises: number[] = [];

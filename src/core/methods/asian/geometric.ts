@@ -10,6 +10,8 @@ import { gaussLegendre } from "../../math/polynomial.js";
 import { dualOf, type Dynamics, realExponent } from "../../models/dynamics.js";
 import type { Process } from "../../models/family.js";
 import { atOnce, finish, privateStore, type Shared, type Store } from "../../store.js";
+import { GaussianSum } from "../black-scholes/gaussian.js";
+import { isGaussian } from "../engines.js";
 import { fourierEuropean } from "../fourier/european.js";
 import { describe } from "../induction/stops.js";
 import { discountFactor, type Estimate, forwardOf, type Order } from "../method.js";
@@ -127,6 +129,13 @@ function european(
   );
 }
 
+/** Under Black-Scholes the average is lognormal. */
+function lognormal({ dynamics: { rate, volatility } }: Average, spot: number, leg: European, order: Order): Estimate {
+  const sum = new GaussianSum(spot, order);
+  sum.addEuropean(1, leg, Math.log(leg.strike / spot), rate - (volatility * volatility) / 2, volatility);
+  return sum.estimate;
+}
+
 export function geometricAt({ market, contract }: Trade, order: Order, index: number, tolerance: number): Estimate {
   const { dynamics, spot, store } = market;
   const { expiry, monitoring, window, strike } = contract;
@@ -151,7 +160,9 @@ export function geometricAt({ market, contract }: Trade, order: Order, index: nu
   const sum = { value: 0, error: 0 };
   multiples.forEach((multiple, own) => {
     if (multiple === 0) return;
-    const { value, error } = european(average, store, start, leg, own as Order, tolerance / (8 * unit));
+    const { value, error } = isGaussian(dynamics)
+      ? lognormal(average, start, leg, own as Order)
+      : european(average, store, start, leg, own as Order, tolerance / (8 * unit));
     sum.value += unit * multiple * value;
     sum.error += unit * Math.abs(multiple) * error;
   });

@@ -16,7 +16,7 @@ export class GaussianSum {
   private size = 0;
 
   constructor(
-    private readonly spot: number,
+    protected readonly spot: number,
     private readonly order: Order,
   ) {}
 

@@ -14,7 +14,8 @@ import type { Process } from "../../models/family.js";
 import type { Shared } from "../../store.js";
 
 /** The step is chosen for an error of e^(−DIGITS), about 1e-14, of the integrand's size. */
-export const DIGITS = 32;
+const DIGITS = 32;
+export const RULE_ERROR = 30 * Math.exp(-DIGITS);
 
 /** How far, in its logarithm, the integrand may rise from its least on the real axis, and along the outer edge. */
 const REAL_RISE = 3;
@@ -51,7 +52,9 @@ export interface Placement {
 const scratch = complex();
 let draft = new Float64Array(256 * NODE_SIZE);
 
-export function buildContour(process: Process, expiry: number, { pivot, wings, from, to }: Placement): Contour {
+/** With `share` under 1, the wings are long enough for that share of the whole exponent, pivot included. */
+export function buildContour(process: Process, expiry: number, placement: Placement, share = 1): Contour {
+  const { pivot, wings, from, to } = placement;
   const height = (z: number): number => expiry * realExponent(process, z) - z * pivot;
   const falls = (z: number): boolean => {
     process.slope(z, 0, scratch);
@@ -66,13 +69,14 @@ export function buildContour(process: Process, expiry: number, { pivot, wings, f
   const span = Math.abs(outer - inner);
 
   /** ln of the integrand over its least, allowing for an R·dz that grows as z². */
-  const sizeAt = (re: number, im: number, y: number): number =>
-    expiry * envelopeOf(process, re, im) - re * pivot - least + 2 * y;
+  const sizeOf = (exponent: number, y: number): number => share * (exponent - least) + 2 * y;
   const riseAlong = (angle: number): number => {
     let rise = 0;
     for (let y = 0, size = 0; size > -FALL && rise <= EDGE_RISE && span * Math.exp(y) < LONGEST_WING; y += angle / 2) {
-      size = sizeAt(edge + wings * span * Math.cosh(y), (span * Math.sinh(y)) / Math.tan(angle), y);
-      rise = Number.isNaN(size) ? Infinity : Math.max(rise, size - 2 * y);
+      const re = edge + wings * span * Math.cosh(y);
+      const exponent = expiry * envelopeOf(process, re, (span * Math.sinh(y)) / Math.tan(angle)) - re * pivot;
+      size = sizeOf(exponent, y);
+      rise = Number.isNaN(size) ? Infinity : Math.max(rise, exponent - least);
     }
     return rise;
   };
@@ -103,7 +107,7 @@ export function buildContour(process: Process, expiry: number, { pivot, wings, f
     draft[length++] = expiry * scratch.re;
     draft[length++] = expiry * scratch.im;
     draft[length++] = top;
-    size = top - least + 2 * j * step;
+    size = sizeOf(top, j * step);
   }
   const points = draft.slice(0, length);
   for (let at = points.length - NODE_SIZE, highest = -Infinity; at >= 0; at -= NODE_SIZE) {

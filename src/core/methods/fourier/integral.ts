@@ -3,7 +3,7 @@ import type { Side } from "../../contracts/contract.js";
 import { complex, polar, realExp } from "../../math/complex.js";
 import type { Workspace } from "../../math/workspace.js";
 import { type Estimate, type Order, ROUNDING } from "../method.js";
-import { type Contour, DIGITS, NODE_SIZE } from "./contour.js";
+import { type Contour, NODE_SIZE, RULE_ERROR } from "./contour.js";
 
 /** R(z) = 1 over z, z − 1, both or neither. Order n multiplies it by z(z − 1)…, to n factors. */
 export interface Transform {
@@ -13,7 +13,6 @@ export interface Transform {
 
 /** A term this far under the sum of the sizes so far ends the sum. */
 const NEGLIGIBLE = 1e-15;
-const RULE_ERROR = 30 * Math.exp(-DIGITS);
 
 /** A contour of more nodes costs more to copy for each integral than to keep in the kernel's memory. */
 const MOST_COPIED = 128;
