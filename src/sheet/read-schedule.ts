@@ -42,7 +42,7 @@ export function readSchedule(argument: Argument, name: string): readonly number[
     const shape = `${rows.length} by ${rows[0].length}`;
     throw new InputError(`${name} is one row or column of times, but this is ${shape}.`, name);
   }
-  const all = rows.flat();
+  const all = rows.length === 1 ? rows[0] : rows.map((row) => row[0]);
   if (all.length === 1 && isEmpty(all[0])) return undefined;
   const cells = all.filter((cell) => !isEmpty(cell));
   const [first] = cells;

@@ -54,10 +54,23 @@ function spaced(rows: string[][]): string[][] {
   return widths.size === 1 && !rows.some(([line]) => isNumber(line)) ? words : rows;
 }
 
-function count(text: string, character: string): number {
-  let found = 0;
-  for (let at = text.indexOf(character); at >= 0; at = text.indexOf(character, at + 1)) found++;
-  return found;
+const [LINE_END, QUOTE] = ["\n", '"'].map((character) => character.charCodeAt(0));
+
+/** Refuses a table that is too large before any of it is built. */
+function checkLines(text: string, delimiter: string): void {
+  const separator = delimiter.charCodeAt(0);
+  let lines = 1, cells = 1, widest = 1, isQuoted = false; // prettier-ignore
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === separator && !isQuoted && ++cells > widest) widest = cells;
+    else if (code === QUOTE) isQuoted = !isQuoted;
+    else if (code === LINE_END && at + 1 < text.length) {
+      lines++;
+      cells = 1;
+      isQuoted = false;
+    }
+  }
+  checkShape(lines, widest);
 }
 
 /** Where commas separate and none is a decimal mark, "1.250" is settled, which the table alone would not show. */
@@ -79,8 +92,7 @@ export function readDelimited(given: string): Table {
     .split("\n")
     .filter((line) => line.trim());
   const delimiter = declared ?? separatorOf(lines.slice(0, SAMPLE_ROWS));
-  const height = count(text, "\n") + 1;
-  checkShape(height, count(text, delimiter) / height);
+  checkLines(text, delimiter);
 
   const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: "\n" });
   const broken = errors.find(({ type }) => type === "Quotes");

@@ -1,5 +1,5 @@
 /** The XML parts of an xlsx workbook: unpacked within a limit, and walked element by element. */
-import { Unzip, UnzipInflate, ZipPassThrough } from "fflate";
+import { strFromU8, Unzip, UnzipInflate, ZipPassThrough } from "fflate";
 import { Parser } from "saxen";
 import { InputError } from "../../core/errors.js";
 import { decode } from "./encoding.js";
@@ -10,14 +10,31 @@ const STEP_BYTES = 16_384;
 
 const WANTED = /(?:workbook\.xml(?:\.rels)?|sharedstrings\.xml|styles\.xml|worksheets\/[^/]+\.xml)$/;
 
-/** The checksums in the archive's directory, whose entries start "PK", 1, 2. One that is cut short has none. */
-function checksumsIn(bytes: Uint8Array): Set<number> {
+/** In place of a size that is held elsewhere, in a Zip64 record. */
+const UNSTATED = 0xffffffff;
+
+interface Directory {
+  readonly checksums: Set<number>;
+  /** How many bytes the wanted parts are said to unpack to. */
+  readonly size: number;
+}
+
+const pathOf = (name: string): string => name.toLowerCase().replaceAll("\\", "/");
+
+/** The archive's directory, whose entries start "PK", 1, 2. One that is cut short has none. */
+function directoryOf(bytes: Uint8Array): Directory {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const checksums = new Set<number>();
-  for (let at = bytes.indexOf(0x50); at >= 0 && at + 20 <= bytes.length; at = bytes.indexOf(0x50, at + 1)) {
-    if (view.getUint32(at) === 0x504b0102) checksums.add(view.getInt32(at + 16, true));
+  let size = 0;
+  for (let at = bytes.indexOf(0x50); at >= 0 && at + 46 <= bytes.length; at = bytes.indexOf(0x50, at + 1)) {
+    if (view.getUint32(at) !== 0x504b0102) continue;
+    checksums.add(view.getInt32(at + 16, true));
+    const [stated, nameLength] = [view.getUint32(at + 24, true), Math.min(255, view.getUint16(at + 28, true))];
+    const name = strFromU8(bytes.subarray(at + 46, at + 46 + nameLength), true);
+    if (WANTED.test(pathOf(name))) size += stated === UNSTATED ? NaN : stated;
   }
-  return checksums;
+  if (checksums.size === 0) throw new Error("the archive has no directory");
+  return { checksums, size };
 }
 
 /** fflate checks no checksum as it reads, but works one out for what it writes. */
@@ -28,12 +45,18 @@ function checksumOf(part: Uint8Array): number {
   return file.crc;
 }
 
-/** Each part's text by its file name in lower case. The sizes that the archive declares are not trusted. */
+/** Each part's text by its file name in lower case. It may unpack to no more than the archive says. */
 export function unpack(bytes: Uint8Array, name: string): (file: string) => string | undefined {
+  const checkSize = (size: number): void => {
+    if (!(size > MOST_UNPACKED_BYTES)) return;
+    throw new InputError(`${name} unpacks to over the limit of 250 MB. Save only the sheet that is needed.`);
+  };
+  const { checksums, size } = directoryOf(bytes);
+  checkSize(size);
   const parts = new Map<string, Uint8Array[]>();
   let total = 0;
   const archive = new Unzip((file) => {
-    const path = file.name.toLowerCase().replaceAll("\\", "/");
+    const path = pathOf(file.name);
     if (!WANTED.test(path)) return;
     const chunks: Uint8Array[] = [];
     file.ondata = (error, chunk, isLast) => {
@@ -47,11 +70,9 @@ export function unpack(bytes: Uint8Array, name: string): (file: string) => strin
   archive.register(UnzipInflate);
   for (let at = 0; at < bytes.length; at += STEP_BYTES) {
     archive.push(bytes.subarray(at, at + STEP_BYTES), at + STEP_BYTES >= bytes.length);
-    if (total <= MOST_UNPACKED_BYTES) continue;
-    throw new InputError(`${name} unpacks to over the limit of 250 MB. Save only the sheet that is needed.`);
+    if (total > size) throw new Error("a part is larger than the directory says");
+    checkSize(total);
   }
-  const checksums = checksumsIn(bytes);
-  if (checksums.size === 0) throw new Error("the archive has no directory");
   return (file) => {
     const chunks = parts.get(file);
     if (!chunks) return undefined;

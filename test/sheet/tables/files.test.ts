@@ -1,4 +1,4 @@
-import { gzipSync, strToU8, unzipSync, Zip, ZipDeflate, zipSync } from "fflate";
+import { gzipSync, strToU8, unzipSync, zipSync } from "fflate";
 import { describe, expect, it } from "vitest";
 import { readChain } from "../../../src/sheet/tables/chain.js";
 import { MOST_FILE_BYTES, readFile, readText } from "../../../src/sheet/tables/files.js";
@@ -89,17 +89,13 @@ describe("xlsx", () => {
     await expect(readFile(stored)).rejects.toMatchObject(rejection("damaged"));
   });
 
-  it("stops unpacking at the limit", async () => {
-    const chunks: Uint8Array[] = [];
-    const part = new ZipDeflate("xl/sharedStrings.xml", { level: 1 });
-    const archive = new Zip((_, chunk) => chunks.push(chunk));
-    archive.add(part);
-    const megabyte = new Uint8Array(2 ** 20);
-    for (let count = 0; count <= 251; count++) part.push(megabyte, count === 251);
-    archive.end();
-    await expect(readFile(Buffer.concat(chunks))).rejects.toMatchObject(
-      rejection("unpacks to over the limit of 250 MB"),
-    );
+  it.each([
+    [2 ** 30, "unpacks to over the limit of 250 MB"],
+    [10, "damaged"],
+  ])("refuses a part that is said to be of %d bytes", async (size, cause) => {
+    const bytes = Buffer.from(xlsx({ One: sheetOf(PLAIN) }));
+    bytes.writeUInt32LE(size, bytes.lastIndexOf("PK\x01\x02") + 24);
+    await expect(readFile(bytes)).rejects.toMatchObject(rejection(cause));
   });
 });
 
