@@ -16,11 +16,11 @@ import { rowLength, Totals } from "./totals.js";
 export type RingCurve = Curve<number>;
 const NO_KNOTS = 0;
 
-/** Cuts times the square of the nodes, which is about 20 ms of work. */
-const MOST_WORK = 8e7;
+/** Cuts times the square of the nodes, which is about 40 ms of work. */
+const MOST_WORK = 2e8;
 
 /** Knots times nodes, at 48 bytes each. */
-const MOST_HELD = 3e5;
+const MOST_HELD = 5e5;
 
 /** Above this, one doubling of a sweep's matrices is too long to go without a pause. */
 const MOST_NODES = 320;
