@@ -21,7 +21,7 @@ const CALLS = {
   "Normal sums, 1,000 barriers by RBS": ["DOC", 100, column(1000, 85, 115), column(1000, 97, 70), 1, "method", "RBS"],
   "An Asian's pass": ["ASIAN.FIXED", 100, 100, 1, "call", "monitoring", 52],
   "Hilbert steps, a barrier": ["DOC", 100, 100, 90, 1, "monitoring", 252],
-  "Hilbert steps, a lookback": ["LOOKBACK.FLOATING", 100, 1, "put", "monitoring", 252],
+  "Hilbert steps, a lookback": ["LOOKBACK.FLOATING", 100, 1, "put", "monitoring", 252, "extreme", 105],
   "Hilbert steps, an American": ["VANILLA.PUT", 100, 100, 1, "exercise", "american"],
   "FFT, the chain": ["DOC", 100, 100, 90, 1, "method", "chain", "monitoring", 252],
 };
