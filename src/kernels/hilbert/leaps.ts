@@ -109,7 +109,8 @@ export function tabulateOneDate(matrix: usize): void {
 /** Starts `next` with the jumps of `input`, some dates earlier. */
 function startNext(stockGrowth: f64, rebateGrowth: f64): void {
   memory.fill(next, 0, inputBytes);
-  store<f64>(next, load<f64>(input));
+  // Where knots stay, what a date replaces is the rebate of the date after, and grows as the rebate does.
+  store<f64>(next, load<f64>(input) * (knotsStay ? rebateGrowth : 1));
   store<f64>(next, load<f64>(input, 8) * stockGrowth, 8);
   store<f64>(next, load<f64>(input, 16) * rebateGrowth, 16);
 }

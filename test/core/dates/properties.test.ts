@@ -40,6 +40,15 @@ describe.each(Object.keys(MODELS))("under %s", (family) => {
       }
     }));
 
+  it("many even dates, taken in runs, give the price of the same dates listed", () =>
+    check(async ({ model, K, up, down, T }) => {
+      const listed = evenDates(90, T).join(";");
+      for (const [name, B] of Object.entries({ UOC: up, DOP: down, UIP: up, DIC: down })) {
+        const trade = [name, model, 100, K, B, T, "rebate", 5];
+        expectNear(await price(...trade, "monitoring", 90), await price(...trade, "schedule", listed), 2 * TOLERANCE);
+      }
+    }));
+
   it("more chances to exercise are worth more", () =>
     check(async ({ model, K, down, T }) => {
       const rights = ["european", 2, 6];

@@ -124,9 +124,11 @@ export class Leaps implements Shared {
   private startFrom(input: Float64Array, dates: number, next: Float64Array): void {
     const { rate, dividend } = this.dynamics;
     next.fill(0);
-    next[0] = input[0];
+    const growth = Math.exp(rate * dates * this.gap);
+    // Where knots stay, what a date replaces is the rebate of the date after, and grows as the rebate does.
+    next[0] = input[0] * (this.knotsStay ? growth : 1);
     next[1] = input[1] * Math.exp((rate - dividend) * dates * this.gap);
-    next[2] = input[2] * Math.exp(rate * dates * this.gap);
+    next[2] = input[2] * growth;
   }
 
   private twiceEnding(power: number): Run {
