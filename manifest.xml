@@ -5,11 +5,11 @@
            xsi:type="TaskPaneApp">
   <Id>6f9bfea8-294d-4887-a709-9b42c2067afe</Id>
   <!-- Office refuses versions below 1.0, so this one is counted apart from the package's. -->
-  <Version>1.0.0.0</Version>
+  <Version>1.1.0.0</Version>
   <ProviderName>LEVY</ProviderName>
   <DefaultLocale>en-US</DefaultLocale>
   <DisplayName DefaultValue="LEVY"/>
-  <Description DefaultValue="Prices barrier, touch, lookback and European options under Lévy models, each with an error estimate."/>
+  <Description DefaultValue="Prices exotic options and whole books under Lévy models, each with an error estimate, and calibrates the models."/>
   <IconUrl DefaultValue="https://localhost:3000/assets/icon-32.png"/>
   <HighResolutionIconUrl DefaultValue="https://localhost:3000/assets/icon-64.png"/>
   <SupportUrl DefaultValue="https://localhost:3000/help.html"/>
@@ -19,6 +19,7 @@
   <Requirements>
     <Sets>
       <Set Name="SharedRuntime" MinVersion="1.1"/>
+      <Set Name="CustomFunctionsRuntime" MinVersion="1.2"/>
       <Set Name="ExcelApi" MinVersion="1.9"/>
     </Sets>
   </Requirements>
@@ -103,7 +104,7 @@
         <bt:String id="Welcome.Title" DefaultValue="LEVY is ready"/>
       </bt:ShortStrings>
       <bt:LongStrings>
-        <bt:String id="Button.Tip" DefaultValue="Edit this workbook's models, look at the cache or insert a sample pricing sheet."/>
+        <bt:String id="Button.Tip" DefaultValue="Edit and calibrate this workbook's models, build a formula or insert a sample sheet."/>
         <bt:String id="Welcome.Text" DefaultValue="Type =LEVY. in a cell, or choose LEVY on the Home tab for models and a sample sheet."/>
       </bt:LongStrings>
     </Resources>

@@ -12,6 +12,11 @@ const ADVICE: Record<string, string | undefined> = {
   AccessDenied: "Excel refused the change. Unprotect the sheet or the workbook, then try again.",
   ItemAlreadyExists: "The workbook already has something of that name, perhaps a table. Choose another name.",
   InvalidSelection: NO_CELLS,
+  ItemNotFound: "A sheet or a name has just been renamed or deleted. Try again.",
+  InactiveWorkbook: "Another workbook has the focus. Click in this one, then try again.",
+  FormulaLengthExceedsLimit: "The formula is too long for Excel. Put its lists in cells, and refer to those.",
+  RequestPayloadSizeLimitExceeded: "The change is more than Excel will take at once. Use fewer rows or columns.",
+  RangeExceedsLimit: "The range has more cells than Excel will read at once. Use fewer rows or columns.",
   ResponsePayloadSizeLimitExceeded: "The cells hold more than Excel will send at once. Use fewer rows or columns.",
 };
 

@@ -128,7 +128,7 @@ describe("the Excel workbook", () => {
     const { book, workbook } = emptyWorkbook();
     book.sheet("Sheet1").protected = true;
     await expect(workbook.write([{ ...A1, entries: [[1]] }])).rejects.toThrow(/Unprotect the sheet/);
-    await expect(workbook.usedArea("Absent")).rejects.toThrow(/doesn't exist/);
+    await expect(workbook.usedArea("Absent")).rejects.toThrow(/renamed or deleted/);
     book.editingCell = true;
     await expect(workbook.sheets()).rejects.toThrow(/Press Enter or Esc/);
   });

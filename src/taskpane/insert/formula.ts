@@ -6,11 +6,16 @@ function sheetText(sheet: string): string {
   return plain ? sheet : `'${sheet.replaceAll("'", "''")}'`;
 }
 
+/** Excel takes up to 255 characters between quotes, so a longer text, such as a schedule, is joined from pieces. */
+function quoted(text: string): string {
+  return (text.match(/.{1,255}/gs) ?? [""]).map((piece) => `"${piece.replaceAll('"', '""')}"`).join("&");
+}
+
 function termText(term: Term, sheet: string): string {
   if (term.kind === "name") return term.defined.name;
   if (term.kind === "cells") return (term.area.sheet === sheet ? "" : `${sheetText(term.area.sheet)}!`) + term.address;
   const { value } = term;
-  return typeof value === "string" ? `"${value.replaceAll('"', '""')}"` : String(value).toUpperCase();
+  return typeof value === "string" ? quoted(value) : String(value).toUpperCase();
 }
 
 /** A call for a cell of the sheet, in the English notation that the Excel API takes in every locale. */

@@ -6,6 +6,9 @@ import { type Listing, listModels } from "./list.js";
 /** A recalculation raises a stream of events. The models are read again at most this often, in milliseconds. */
 const REFRESH_DELAY = 200;
 
+/** Excel refuses to be read while a cell is being edited, and has no event for an edit that is given up. */
+const RETRY_DELAY = 1000;
+
 export interface LiveListing extends Listing {
   readonly loaded: boolean;
   /** Why the models may be out of date. */
@@ -50,6 +53,12 @@ export function useListing(): LiveListing {
       void watching.then((stop) => stop?.());
     };
   }, [workbook, refresh]);
+
+  useEffect(() => {
+    if (readFailure === undefined) return undefined;
+    const timer = setInterval(() => void refresh(), RETRY_DELAY);
+    return () => clearInterval(timer);
+  }, [readFailure, refresh]);
 
   const { models = [], takenNames = [] } = listing ?? {};
   return { models, takenNames, loaded: listing !== undefined, failure: readFailure ?? watchFailure, refresh };

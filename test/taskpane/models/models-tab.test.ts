@@ -215,4 +215,13 @@ describe("the list", () => {
     await button(/^SPX/);
     expect(screen.queryByText(/could not be read/)).toBeNull();
   });
+
+  it("reads the workbook by itself once a cell's edit has been given up", async () => {
+    const { book, workbook } = await workbookWithSpx();
+    book.editingCell = true;
+    renderPane(workbook);
+    await screen.findByText(/The models could not be read/);
+    book.editingCell = false;
+    expect(await screen.findByRole("button", { name: /^SPX/ }, { timeout: 60_000 })).toBeTruthy();
+  });
 });
