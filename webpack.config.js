@@ -5,8 +5,11 @@ import { EsbuildPlugin } from "esbuild-loader";
 import HtmlPlugin from "html-webpack-plugin";
 import CssPlugin from "mini-css-extract-plugin";
 import webpack from "webpack";
+import LicencePlugin from "webpack-license-plugin";
+import { movedManifest, siteUrl } from "./dist/lib/cli/site/address.js";
+import { ADDIN_POLICY, OWN_POLICY } from "./dist/lib/cli/site/policy.js";
 import { CATALOGUE } from "./dist/lib/sheet/catalogue.js";
-import { DEVELOPMENT_URL, deploymentUrl, manifestFor } from "./scripts/manifest.js";
+import { DEVELOPMENT_URL, MANIFEST_PATH } from "./scripts/manifest.js";
 import { functionsMetadata } from "./scripts/metadata.js";
 import { helpPage } from "./scripts/help-page.js";
 
@@ -26,7 +29,13 @@ function emit(files) {
     );
 }
 
-function bundle(name, folder, files = {}) {
+function licencesOf(packages) {
+  const entryOf = ({ name, version, license, licenseText, noticeText }) =>
+    [`${name} ${version} (${license})`, licenseText, noticeText].filter(Boolean).join("\n\n");
+  return packages.map(entryOf).join(`\n\n${"-".repeat(80)}\n\n`);
+}
+
+function bundle(name, folder, policy, files = {}) {
   const icons = readdirSync(inProject("assets")).map((icon) => `assets/${icon}`);
   return {
     name,
@@ -44,8 +53,18 @@ function bundle(name, folder, files = {}) {
     },
     optimization: { minimizer: [new EsbuildPlugin({ target: TARGET, css: true, legalComments: "eof" })] },
     plugins: [
-      new HtmlPlugin({ template: `src/${folder}/index.html`, scriptLoading: "blocking", hash: true }),
+      new HtmlPlugin({
+        template: `src/${folder}/index.html`,
+        templateParameters: { policy },
+        scriptLoading: "blocking",
+        hash: true,
+      }),
       new CssPlugin(),
+      new LicencePlugin({
+        outputFilename: "licences.txt",
+        additionalFiles: { "licences.txt": licencesOf },
+        includeNoticeText: true,
+      }),
       emit({
         ...Object.fromEntries(icons.map((path) => [path, readFileSync(inProject(path))])),
         "help.html": helpPage(CATALOGUE),
@@ -72,11 +91,13 @@ async function developmentServer() {
 }
 
 export default async (env = {}) => {
-  const url = deploymentUrl(process.env.LEVY_URL);
-  const addin = bundle("addin", "functions", {
-    "manifest.xml": manifestFor(url),
+  const url = process.env.LEVY_URL ? siteUrl(process.env.LEVY_URL, "LEVY_URL") : DEVELOPMENT_URL;
+  // The development server reloads the page through a socket.
+  const policy = env.WEBPACK_SERVE ? `${ADDIN_POLICY}; connect-src 'self'` : ADDIN_POLICY;
+  const addin = bundle("addin", "functions", policy, {
+    "manifest.xml": movedManifest(readFileSync(MANIFEST_PATH, "utf8"), url),
     "functions.json": JSON.stringify(functionsMetadata(CATALOGUE, url), null, 2),
   });
   const served = env.WEBPACK_SERVE && { devtool: "source-map", devServer: await developmentServer() };
-  return [{ ...addin, ...served }, bundle("workbench", "workbench")];
+  return [{ ...addin, ...served }, bundle("workbench", "workbench", OWN_POLICY)];
 };

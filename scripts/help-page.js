@@ -1,3 +1,5 @@
+import { OWN_POLICY } from "../dist/lib/cli/site/policy.js";
+import { OPTION_HELP } from "../dist/lib/sheet/option-help.js";
 import { formulaText } from "./formula-text.js";
 
 const STYLE = `
@@ -8,7 +10,7 @@ const STYLE = `
   section { margin-top: 1.5rem; border-top: 1px solid var(--rule); }
   section:target h2 { text-decoration: underline; }
   pre { padding: 0.5rem; background: var(--shade); white-space: pre-wrap; overflow-wrap: anywhere; }
-  dl { display: grid; grid-template-columns: 7rem 1fr; gap: 0.25rem 1rem; }
+  dl { display: grid; grid-template-columns: 9rem 1fr; gap: 0.25rem 1rem; }
   dd { margin: 0; }
 `;
 
@@ -25,6 +27,14 @@ function parameterEntry(parameter) {
   return `<dt><code>${escaped(parameterLabel(parameter))}</code></dt><dd>${escaped(parameter.description)}</dd>`;
 }
 
+function optionEntry([name, { description, omitted, choices = [] }]) {
+  const words = choices.length > 0 ? ` Words: ${choices.join(", ")}.` : "";
+  const text = `${description}.${words} If omitted: ${omitted}.`;
+  return `<dt id="option-${name}"><code>${name}</code></dt><dd>${escaped(text)}</dd>`;
+}
+
+const optionLink = (name) => `<a href="#option-${name}">${name}</a>`;
+
 function section({ name, description, parameters, options, example }) {
   return `
 <section id="${name}">
@@ -32,7 +42,7 @@ function section({ name, description, parameters, options, example }) {
   <p>${escaped(description)}</p>
   <pre>LEVY.${name}(${escaped(parameters.map(parameterLabel).join(", "))})</pre>
   <dl>${parameters.map(parameterEntry).join("")}</dl>
-  ${options ? `<p>All its options: ${escaped(options.join(", "))}.</p>` : ""}
+  ${options ? `<p>All its options: ${options.map(optionLink).join(", ")}.</p>` : ""}
   <p>Example:</p>
   <pre>${escaped(formulaText(name, example))}</pre>
 </section>`;
@@ -43,6 +53,7 @@ export function helpPage(catalogue) {
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${OWN_POLICY}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>LEVY functions</title>
 <link rel="icon" href="assets/icon-32.png">
@@ -64,6 +75,11 @@ export function helpPage(catalogue) {
 </p>
 <nav aria-label="Functions">${catalogue.map(({ name }) => `<a href="#${name}">${name}</a>`).join("")}</nav>
 ${catalogue.map(section).join("")}
+<section>
+  <h2>Options</h2>
+  <dl>${Object.entries(OPTION_HELP).map(optionEntry).join("")}</dl>
+</section>
+<p><a href="licences.txt">Licences of the libraries in these pages</a></p>
 </html>
 `;
 }

@@ -1,3 +1,5 @@
+import { helpUrl } from "../dist/lib/cli/site/address.js";
+
 /** Every argument may be a range and every result may spill. */
 const ANY_MATRIX = { type: "any", dimensionality: "matrix" };
 
@@ -10,7 +12,7 @@ export function functionsMetadata(catalogue, baseUrl) {
       id: name,
       name,
       description,
-      helpUrl: new URL(`help.html#${name}`, baseUrl).href,
+      helpUrl: helpUrl(name, baseUrl),
       options: { cancelable: true },
       parameters: parameters.map(parameterMetadata),
       result: ANY_MATRIX,

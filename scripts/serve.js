@@ -1,18 +1,9 @@
-import { once } from "node:events";
-import { createServer } from "node:http";
-import { fileURLToPath } from "node:url";
-import sirv from "sirv";
+import { ADDIN, WORKBENCH } from "../dist/lib/cli/site/bundles.js";
+import { serve as serveBundles } from "../dist/lib/cli/site/server.js";
 
-/** Serves dist/addin or dist/workbench to this machine alone. Port 0 takes any free one. */
-export async function serve(bundle, port = 0) {
-  const folder = fileURLToPath(new URL(`../dist/${bundle}`, import.meta.url));
-  const server = createServer(sirv(folder, { dev: true, etag: true })).listen(port, "127.0.0.1");
-  await once(server, "listening");
-  return {
-    url: `http://127.0.0.1:${server.address().port}/`,
-    close() {
-      server.close();
-      server.closeAllConnections();
-    },
-  };
+/** Serves "addin" or "workbench" as `levy serve` does, at any free port, for a test or the benchmark. */
+export async function serve(name) {
+  const bundle = { addin: ADDIN, workbench: WORKBENCH }[name];
+  const { url, close } = await serveBundles({ bundles: [bundle], port: 0 });
+  return { url: url.href + bundle.path, close };
 }

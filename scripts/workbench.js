@@ -1,11 +1,8 @@
 // npm run workbench [-- --port N]: builds the workbench, serves it to this machine and prices a few examples.
 import { spawnSync } from "node:child_process";
 import { parseArgs } from "node:util";
-import { logErrorMessage, parseNumber } from "office-addin-cli";
+import { logErrorMessage } from "office-addin-cli";
 import { formulaText } from "./formula-text.js";
-import { serve } from "./serve.js";
-
-const USUAL_PORT = 3100;
 
 const MODEL = "NIG(sigma=0.2, mu=-0.18, kappa=0.06, r=0.03)";
 const EXAMPLES = [
@@ -15,27 +12,10 @@ const EXAMPLES = [
   ["Floating lookback put", "LOOKBACK.FLOATING", 100, 0.5, "put"],
 ];
 
-function askedPort() {
-  const text = parseArgs({ options: { port: { type: "string" } } }).values.port;
-  const complaint = `--port must be a whole number from 0 to 65535, but is "${text}".`;
-  const port = parseNumber(text, complaint);
-  if (text !== undefined && !(/^\d+$/.test(text) && port <= 65535)) throw new Error(complaint);
-  return port;
-}
-
 function build() {
   console.log("Building the workbench…");
   const { status } = spawnSync("npm run --silent build:workbench", { shell: true, stdio: "inherit" });
   if (status !== 0) throw new Error("The build failed.");
-}
-
-/** A port that was asked for must be free. The usual one gives way to any other. */
-function listen(port) {
-  return serve("workbench", port ?? USUAL_PORT).catch((error) => {
-    if (error.code !== "EADDRINUSE") throw error;
-    if (port !== undefined) throw new Error(`Port ${port} is in use. Choose another, or leave out --port.`);
-    return serve("workbench");
-  });
 }
 
 async function printExamples() {
@@ -50,11 +30,13 @@ async function printExamples() {
 }
 
 try {
-  const port = askedPort();
+  const { values } = parseArgs({ options: { port: { type: "string" } } });
   build();
+  const { portIn, serveOrExplain } = await import("../dist/lib/cli/serve.js");
+  const { WORKBENCH } = await import("../dist/lib/cli/site/bundles.js");
+  const { url } = await serveOrExplain({ bundles: [WORKBENCH], port: portIn(values.port) });
   await printExamples();
-  const { url } = await listen(port);
-  console.log(`\nThe workbench is at ${url} (Ctrl+C stops it)`);
+  console.log(`\nThe workbench is at ${url}${WORKBENCH.path} (Ctrl+C stops it)`);
 } catch (error) {
   logErrorMessage(error);
   process.exitCode = 1;

@@ -15,6 +15,8 @@ export interface Command {
   readonly name: string;
   readonly usage: string;
   readonly summary: string;
+  /** Omitted: it needs at least one. */
+  readonly takesFiles?: false;
   readonly flags: Readonly<Record<string, Flag>>;
   /** Prints the result. Rejects if anything failed. */
   run(files: readonly string[], flags: Flags): Promise<void>;
@@ -42,7 +44,8 @@ export function readArguments(command: Command, args: readonly string[]): { file
     if (name in flags) throw new UsageError(`${rawName} is given twice. Keep one.`);
     flags[name] = value;
   }
-  if (positionals.length === 0) throw new UsageError(`No file is given. Usage: levy ${command.name} ${command.usage}`);
+  if (positionals.length === 0 && command.takesFiles !== false)
+    throw new UsageError(`No file is given. Usage: levy ${command.name} ${command.usage}`);
   return { files: positionals, flags };
 }
 

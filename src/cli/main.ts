@@ -3,13 +3,9 @@
 import { InputError, UnavailableError } from "../core/errors.js";
 import { either, quote, suggest } from "../core/spelling.js";
 import { VERSION } from "../core/version.js";
-import { CALIBRATE } from "./calibrate.js";
 import { type Command, helpOf, readArguments, UsageError } from "./command.js";
-import { ESTIMATE } from "./estimate.js";
+import { COMMANDS } from "./commands.js";
 import { print, tell } from "./output.js";
-import { PRICE } from "./price.js";
-
-const COMMANDS: readonly Command[] = [PRICE, CALIBRATE, ESTIMATE];
 
 const FAILED = 1;
 const MISUSED = 2;

@@ -18,7 +18,7 @@ const SIGNS_OF_BEING_SHOWN = ["resize", "focus", "pointerover"];
 /** Fetches the pane's code once the pane is on screen. A workbook that only calculates never pays for it. */
 export async function loadPaneWhenShown(start: Start, pricing: Pricing): Promise<void> {
   if (!start.host) {
-    showNotice("This page is LEVY's task pane and runs inside Excel. To try LEVY in a browser: npm run workbench");
+    showNotice("This page is LEVY's task pane and runs inside Excel. To try LEVY in a browser: npx levy serve");
     return;
   }
   if (start.addin?.visibilityMode === "Hidden") await shown();

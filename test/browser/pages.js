@@ -17,6 +17,8 @@ export async function isolatedPage(browser, url, { fileFor, ...settings } = {}) 
   );
   const page = await context.newPage();
   page.on("pageerror", (error) => seen.errors.push(error.stack ?? error.message));
+  // What the policy refuses never becomes a request.
+  page.on("console", (message) => /Content Security Policy/.test(message.text()) && seen.blocked.push(message.text()));
   page.setDefaultTimeout(60_000);
   return { page, ...seen, close: () => context.close() };
 }

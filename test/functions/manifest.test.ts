@@ -2,7 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { OfficeAddinManifest } from "office-addin-manifest";
 import { describe, expect, it } from "vitest";
-import { DEVELOPMENT_URL, deploymentUrl, MANIFEST_PATH, manifestFor } from "../../scripts/manifest.js";
+import { DEVELOPMENT_URL, MANIFEST_PATH } from "../../scripts/manifest.js";
+import { movedManifest, siteUrl } from "../../src/cli/site/address.js";
 
 const xml = readFileSync(MANIFEST_PATH, "utf8");
 const { OfficeApp: app } = new XMLParser({
@@ -85,8 +86,11 @@ describe("manifest.xml", () => {
 });
 
 describe("a deployed manifest", () => {
-  it("has every address under LEVY_URL", () => {
-    const deployed = manifestFor(deploymentUrl("https://example.com/r&d/$&"));
+  it("has every address under the new site", () => {
+    const deployed = movedManifest(
+      movedManifest(xml, new URL("https://a.test/b&c/")),
+      siteUrl("https://example.com/r&d/$&", "It"),
+    );
     expect(XMLValidator.validate(deployed)).toBe(true);
     expect(addresses(deployed)).toEqual(
       addresses(xml).map(
@@ -96,6 +100,6 @@ describe("a deployed manifest", () => {
   });
 
   it.each(["http://example.com/", "example.com", "https://example.com/?a=1"])("refuses %s", (text) => {
-    expect(() => deploymentUrl(text)).toThrow("LEVY_URL must be");
+    expect(() => siteUrl(text, "LEVY_URL")).toThrow("LEVY_URL must be");
   });
 });

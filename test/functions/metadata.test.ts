@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { JSDOM } from "jsdom";
 import { describe, expect, it } from "vitest";
 import { helpPage } from "../../scripts/help-page.js";
+import { evaluate } from "../../src/node/sheet.js";
 import { CATALOGUE } from "../../src/sheet/catalogue.js";
 
 const built = (file) => readFileSync(new URL(`../../dist/addin/${file}`, import.meta.url), "utf8");
@@ -48,6 +49,14 @@ describe("functions.json", () => {
       expect(protocol).toBe("https:");
       expect(pathname).toMatch(/\/help\.html$/);
       expect(help.getElementById(hash.slice(1)).textContent).toContain(description);
+    });
+
+    it("has an example there that gives an answer, as it is printed", async () => {
+      const formula = [...help.getElementById(id).querySelectorAll("pre")].at(-1).textContent;
+      const [, called, list] = /^=LEVY\.([\w.]+)\((.*)\)$/.exec(formula);
+      const asJson = (part) => ({ "{": "[[", ";": "],[", "}": "]]" })[part] ?? part;
+      const cells = (await evaluate(called, ...JSON.parse(`[${list.replace(/"[^"]*"|[{;}]/g, asJson)}]`))).flat();
+      expect([called, cells.filter((cell) => typeof cell === "object")]).toEqual([id, []]);
     });
   });
 });

@@ -1,0 +1,8 @@
+import { CALIBRATE } from "./calibrate.js";
+import type { Command } from "./command.js";
+import { ESTIMATE } from "./estimate.js";
+import { PRICE } from "./price.js";
+import { SERVE } from "./serve.js";
+import { SITE } from "./site.js";
+
+export const COMMANDS: readonly Command[] = [PRICE, CALIBRATE, ESTIMATE, SERVE, SITE];
