@@ -83,7 +83,7 @@ function weighted(task: CalibrationTask, weights: Argument | undefined, tableRow
   return { ...task, quotes };
 }
 
-const CALIBRATE_OPTIONS = ["output", "today", "expiry", "weights", "fix", "start"] as const;
+export const CALIBRATE_OPTIONS = ["output", "today", "expiry", "weights", "fix", "start"] as const;
 
 const CALIBRATE: SheetFunction = {
   name: "CALIBRATE",
@@ -137,7 +137,7 @@ const CALIBRATE: SheetFunction = {
   },
 };
 
-const ESTIMATE_OPTIONS = ["output", "periods", "column"] as const;
+export const ESTIMATE_OPTIONS = ["output", "periods", "column"] as const;
 
 function readEstimateOutputs(cell: Scalar): ("model" | "loglik" | "ks" | "summary")[] {
   const words = typeof cell === "string" ? cell.split(/[,;]/) : [cell];
