@@ -172,3 +172,12 @@ export function project(side: i32, cash: f64, stock: f64, own: usize, other: usi
   addProjection(wing.fromOwn, own, wing.bytes, out, wing.bytes);
   addProjection(wing.fromOther, other, wingOn(-side).bytes, out, wing.bytes);
 }
+
+/** As `project`, for tails that are real and imaginary pairs. Those that it is given are spoilt. */
+export function projectPairs(side: i32, cash: f64, stock: f64, own: usize, other: usize, out: usize): void {
+  const bytes = wingOn(side).bytes;
+  transposeBlocks(own, bytes, own);
+  transposeBlocks(other, wingOn(-side).bytes, other);
+  project(side, cash, stock, own, other, out);
+  transposeBlocks(out, bytes, out);
+}

@@ -12,6 +12,7 @@ import type { Side } from "../../contracts/contract.js";
 import { complex, divide } from "../../math/complex.js";
 import type { Dynamics } from "../../models/dynamics.js";
 import { bytesOf, type Shared, type Steps } from "../../store.js";
+import { projectCompiled } from "./compiled-basis.js";
 import { type Wing, type Wings, zeros } from "./wing.js";
 
 /** What all the passes of a model, an expiry and a shortest step start from. */
@@ -114,6 +115,7 @@ export class Basis implements Shared {
   readonly bytes: number;
 
   private constructor(
+    private readonly wings: Wings,
     private readonly above: Projection,
     private readonly below: Projection,
   ) {
@@ -121,8 +123,9 @@ export class Basis implements Shared {
     this.bytes = bytesOf(above.fromOwn, above.fromOther, below.fromOwn, below.fromOther) + 80 * this.nodes;
   }
 
-  static *build({ above, below }: Wings): Steps<Basis> {
-    return new Basis(yield* projectionOnto(above, below), yield* projectionOnto(below, above));
+  static *build(wings: Wings): Steps<Basis> {
+    const { above, below } = wings;
+    return new Basis(wings, yield* projectionOnto(above, below), yield* projectionOnto(below, above));
   }
 
   wing(side: Side): Wing {
@@ -130,12 +133,14 @@ export class Basis implements Shared {
   }
 
   /** The function's tail on one side, in the form that time scales. It is accurate once the shortest step has passed. */
-  project(side: Side, { cash, stock, above, below }: Break): Float64Array {
+  project(side: Side, source: Break): Float64Array {
+    const { cash, stock, above, below } = source;
     const { wing, linear, fromOwn, fromOther } = side === 1 ? this.above : this.below;
     const own = side === 1 ? above : below;
     const other = side === 1 ? below : above;
     const { length } = wing.points;
     const out = zeros(length);
+    if (projectCompiled(this.wings, side, source, out)) return out;
     for (let at = 0; at < length; at++) out[at] = cash * linear[at] + stock * linear[length + at];
     if (own) {
       for (let at = 0; at < length; at++) out[at] += own[at] / 2;

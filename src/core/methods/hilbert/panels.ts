@@ -6,8 +6,9 @@ import type { Shared, Steps } from "../../store.js";
 import type { Sweep } from "../induction/medium.js";
 import type { Footing } from "./basis.js";
 import type { Care } from "./boundaries.js";
+import { openOn } from "./compiled-basis.js";
 import { forwardAt } from "./curves.js";
-import { openOn, type RingCurve, Rings } from "./rings.js";
+import { type RingCurve, Rings } from "./rings.js";
 import { doKnotsStay, doublingsFor, isUsed, runsOf, takeRuns } from "./runs.js";
 
 export interface Panels extends Shared {

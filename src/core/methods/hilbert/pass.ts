@@ -13,14 +13,14 @@ import type { Programme } from "../induction/programme.js";
 import { programmeFor } from "../induction/programmes.js";
 import { describe, gapsOf, shortestStepOf, type Timeline } from "../induction/stops.js";
 import { climbLadder } from "../ladder.js";
-import type { Estimate, Market, Measure } from "../method.js";
+import { discountFactor, type Estimate, type Market, type Measure } from "../method.js";
 import { Basis, type Footing } from "./basis.js";
 import type { Care } from "./boundaries.js";
 import { framed } from "./frame.js";
 import { Leaps } from "./leaps.js";
 import { buildPanels, SweepingRings } from "./panels.js";
 import { isStanding, mostKnots, Rings, suitsRings } from "./rings.js";
-import { doublingsFor } from "./runs.js";
+import { doublingsFor, isWorthSweeping } from "./runs.js";
 import { SweepingTrees } from "./sweep.js";
 import { Trees } from "./trees.js";
 import { buildWing } from "./wing.js";
@@ -43,6 +43,9 @@ const LEVELS: readonly Level[] = [
 ];
 
 export const FLOORS = LEVELS.map(({ digits }) => 3 * Math.exp(-digits));
+
+/** The floors hold for a payoff of up to this many units. */
+const USUAL_PAYOFF = 1.3;
 
 const FARTHEST_REACH = 1e12;
 
@@ -112,7 +115,7 @@ function readingFor({ store, dynamics: own }: Market, programme: Programme, inde
   const basis = suitsRings(programme, footing)
     ? undefined
     : obtain("Hilbert step", ", matrices", () => Basis.build(footing));
-  if (!sweeps) {
+  if (!sweeps || !isWorthSweeping(sweeps.count, nodes)) {
     const label = `${labelOf(own, expiry, part)}, ${describe(timeline)}, ${programme.label}`;
     return store.obtain("backward pass", label, () =>
       basis
@@ -143,9 +146,18 @@ export class Ladder {
   ) {}
 
   estimate(measure: Measure, tolerance: number): Estimate {
-    const size = unitOf(this.contract, this.market.spot);
+    const size = this.size();
     if (isTwoState(this.contract)) return this.overExtremes(measure, size, tolerance);
     return climbLadder(FLOORS, size, tolerance, (index) => this.jetAt(index)[measure]);
+  }
+
+  /** A level errs in proportion to what the contract can pay, which may be far more than its unit. */
+  size(): number {
+    const { contract, market } = this;
+    const unit = unitOf(contract, market.spot);
+    const isPut = unit === market.spot && "strike" in contract && contract.type === "put";
+    const paid = isPut ? (contract.strike ?? 0) * discountFactor(market.dynamics, contract.expiry) : 0;
+    return Math.max(unit, Math.max(paid, Math.abs(this.jetAt(0)[0])) / USUAL_PAYOFF);
   }
 
   /** Interpolating between levels of the extreme errs by the square of their spacing, and that much is removed. */

@@ -9,7 +9,9 @@ import type { Programme } from "../induction/programme.js";
 import { mayExercise, mostStops } from "../induction/stops.js";
 import type { Footing } from "./basis.js";
 import { type Care, rangeFor } from "./boundaries.js";
+import { FILLER, openOn } from "./compiled-basis.js";
 import { type Curve, Exponentials, forwardAt, jetFrom, lastExercised, NOISE } from "./curves.js";
+import { MOST_NODES } from "./runs.js";
 import { rowLength, Totals } from "./totals.js";
 
 /** Its knots are an address. */
@@ -21,12 +23,6 @@ const MOST_WORK = 2e8;
 
 /** Knots times nodes, at 48 bytes each. */
 const MOST_HELD = 5e5;
-
-/** Above this, one doubling of a sweep's matrices is too long to go without a pause. */
-const MOST_NODES = 320;
-
-/** The most filler numbers that end a tail in WebAssembly. */
-const FILLER = 6;
 
 const sums = new Float64Array(4);
 
@@ -48,24 +44,6 @@ export function suitsRings(programme: Programme, footing: Footing): boolean {
     ends * mostStops(programme.timeline) * nodes ** 2 <= MOST_WORK &&
     mostKnots(programme, footing) * nodes <= MOST_HELD;
   return (isShort || programme.sweeps !== undefined) && openWorkspace() !== undefined;
-}
-
-/** The projections take less time to compute than to copy, so only the workspace holds them. */
-export function openOn(footing: Footing): Workspace<Kernels> {
-  const workspace = openWorkspace()!;
-  const { kernels } = workspace;
-  const { above, below } = footing;
-  const kept = workspace.addressOf(footing);
-  kernels.useBasis(
-    kept ?? workspace.house(footing, kernels.basisLength(above.points.length / 2, below.points.length / 2)),
-  );
-  kernels.useMemo(0);
-  if (kept !== undefined) return workspace;
-  for (const { side, points, weights, rates } of [above, below]) {
-    kernels.setWing(side, points.length / 2, workspace.put(points), workspace.put(weights), workspace.put(rates));
-  }
-  kernels.buildProjections();
-  return workspace;
 }
 
 export class Rings extends Exponentials<number> {

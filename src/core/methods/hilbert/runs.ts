@@ -14,6 +14,14 @@ export function doublingsFor(count: number): number {
   return doublings < 2 ? 0 : doublings;
 }
 
+/** Above this, one doubling of a sweep's matrices is too long to go without a pause, and they take seconds in all. */
+export const MOST_NODES = 320;
+
+/** The matrices cost as much as some ten dates for each node. With many nodes, too few trades would repay them. */
+export function isWorthSweeping(count: number, nodes: number): boolean {
+  return nodes <= MOST_NODES || count > 4 * nodes;
+}
+
 /** Below the highest power, only every other one is used, and none whose run is too short to be worth its memory. */
 export function isUsed(power: number, doublings: number): boolean {
   return power === doublings || (power >= 3 && (doublings - power) % 2 === 0);

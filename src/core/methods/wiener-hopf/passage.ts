@@ -79,5 +79,10 @@ export function wienerHopfPassage(
   order: Order,
   tolerance: number,
 ): Estimate {
-  return climb(sizeOf(market, expiry, leg), tolerance, (index) => valueAtLevel(market, expiry, leg, order, index));
+  const valueAt = (index: number): number => valueAtLevel(market, expiry, leg, order, index);
+  const size = sizeOf(market, expiry, leg);
+  if (leg.excess === 0) return climb(size, tolerance, valueAt);
+  // A maximum has no bound, and may be many times the forward.
+  const coarsest = valueAt(0);
+  return climb(Math.max(size, Math.abs(coarsest)), tolerance, (index) => (index === 0 ? coarsest : valueAt(index)));
 }
