@@ -37,6 +37,17 @@ function simplestVanilla(contract: Vanilla, { rate, dividend }: Rates): Vanilla 
   return mayPay ? contract : { kind: "vanilla", type, strike, expiry };
 }
 
+/** A barrier gives a reason to exercise such an option only if it can end it while it is in the money. */
+function withoutIdleExercise(contract: Barrier | Touch | Double, rates: Rates): Contract {
+  if (!("knock" in contract) || contract.exercise === undefined) return contract;
+  const { type, strike, expiry, exercise } = contract;
+  const side = sideOf(type);
+  const endsWorthless =
+    contract.kind === "barrier" && side !== sideOf(contract.direction) && side * (contract.barrier - strike) <= 0;
+  const mayPay = simplestVanilla({ kind: "vanilla", type, strike, expiry, exercise }, rates).exercise !== undefined;
+  return mayPay || (contract.knock === "out" && !endsWorthless) ? contract : { ...contract, exercise: undefined };
+}
+
 /** At expiry it pays as a vanilla does whose strike has moved by the outer one, or as a spread below that. */
 function expiredCompound({ type, strike, outerType, outerStrike }: Compound, spot: number): Contract {
   const side = sideOf(type);
@@ -71,7 +82,8 @@ export function simplest(contract: Contract, spot: number, rates: Rates): Contra
 
   const isWatchedNow = contract.monitoring === undefined && contract.window === undefined;
   const nearer = isDouble(contract) ? atOneBarrier(contract, spot >= contract.upper ? "up" : "down") : contract;
-  if (!(nearer.hit || (isWatchedNow && hasHit(nearer, spot)))) return isOver ? nearer : contract;
+  if (!(nearer.hit || (isWatchedNow && hasHit(nearer, spot))))
+    return isOver ? nearer : withoutIdleExercise(contract, rates);
   if (isTouch(nearer)) return { ...nearer, monitoring: undefined, window: undefined };
   const { type, strike, expiry, knock } = nearer;
   if (knock === "in") return simplestVanilla({ kind: "vanilla", type, strike, expiry, exercise }, rates);

@@ -15,7 +15,7 @@ import { hasDates, simplest } from "../contracts/simplest.js";
 import { unlessRefused } from "../errors.js";
 import { asianLevels, asianValue } from "./asian/asian.js";
 import { americanLevels, americanValue, hasBoundary } from "./black-scholes/american.js";
-import { doubleBarrierValue } from "./double-barrier.js";
+import { continuousValue } from "./continuous.js";
 import { exactEngine, isGaussian } from "./engines.js";
 import { spitzerValue } from "./fourier/spitzer.js";
 import { datedLevels, datedValue, limitSlope } from "./hilbert/dated.js";
@@ -26,19 +26,12 @@ import {
   type Market,
   type Measure,
   type Method,
-  type Order,
   THETA,
   valueOfLegs,
 } from "./method.js";
 import { continuousWindowValue } from "./window/continuous.js";
 import type { Windowed } from "./window/opening.js";
 import { passageLevels } from "./wiener-hopf/passage.js";
-
-function continuousValue(market: Market, contract: Contract, order: Order, tolerance: number): Estimate {
-  if (isDouble(contract)) return doubleBarrierValue(market, contract, order, tolerance);
-  const legs = legsOf(contract as Continuous, market.spot);
-  return valueOfLegs(market, legs, contract.expiry, order, tolerance, () => exactEngine(market, contract.expiry));
-}
 
 function hasContinuousWindow(contract: Contract): boolean {
   return windowOf(contract) !== undefined && isWatchedAlways(contract);

@@ -6,23 +6,24 @@
  */
 import { LRUCache } from "lru-cache";
 import {
+  type Barrier,
   type Contract,
   type Dates,
+  type DoubleBarrier,
   exerciseOf,
   isTwoState,
   isWatchedAlways,
-  type Lookback,
   sideOf,
   unitOf,
 } from "../../contracts/contract.js";
-import { legsOf } from "../../contracts/legs.js";
 import { watchedDates } from "../../contracts/time.js";
-import { UnavailableError } from "../../errors.js";
+import { UnavailableError, unlessRefused } from "../../errors.js";
 import { dualOf, type Dynamics, envelopeOf } from "../../models/dynamics.js";
-import { exactEngine, isGaussian } from "../engines.js";
+import { continuousValue } from "../continuous.js";
+import { isGaussian } from "../engines.js";
 import { describe, type Timeline } from "../induction/stops.js";
 import { climbLadder, FLOOR_GAIN } from "../ladder.js";
-import { type Estimate, type Market, type Measure, THETA, valueOfLegs } from "../method.js";
+import { type Estimate, type Market, type Measure, THETA } from "../method.js";
 import { framed } from "./frame.js";
 import { FLOORS, Ladder } from "./pass.js";
 
@@ -40,10 +41,12 @@ interface Scheme {
   readonly powers: readonly number[];
   /** What the last changes of the extrapolated value are multiplied by, latest first, to bound what is left. */
   readonly doubts: readonly number[];
+  /** For the change before those, where there is one. Two powers of opposite signs can make two in a row small. */
+  readonly lastDoubt: number;
 }
 
 /** A missed exercise costs the step itself. The next power is at least 1, so about the last change is left. */
-const EXERCISE: Scheme = { powers: [1], doubts: [2, 0.5] };
+const EXERCISE: Scheme = { powers: [1], doubts: [2, 0.5], lastDoubt: 0.125 };
 
 /** A thin region of exercise beside a barrier shows only once the steps are thinner, and until then the value may stall. */
 const WATCHING_DOUBTS = [2.5, 1.25, 0.6];
@@ -77,7 +80,16 @@ function activityOf({ process }: Dynamics): number {
 function schemeFor(dynamics: Dynamics, contract: Contract): Scheme {
   if (!isWatchedAlways(contract)) return EXERCISE;
   const activity = activityOf(dynamics);
-  return { powers: activity > 0.999 ? [1 / activity, 1, 2 - 1 / activity] : [1], doubts: WATCHING_DOUBTS };
+  return {
+    powers: activity > 0.999 ? [1 / activity, 1, 2 - 1 / activity] : [1],
+    doubts: WATCHING_DOUBTS,
+    lastDoubt: 0,
+  };
+}
+
+function payoffAtBarrier(contract: Barrier | DoubleBarrier): number {
+  const barriers = contract.kind === "barrier" ? [contract.barrier] : [contract.lower, contract.upper];
+  return Math.max(...barriers.map((barrier) => sideOf(contract.type) * (barrier - contract.strike)));
 }
 
 /**
@@ -93,8 +105,7 @@ function withoutRace(dynamics: Dynamics, contract: Contract): Contract {
     !isWatchedAlways(contract)
   )
     return contract;
-  const barriers = contract.kind === "barrier" ? [contract.barrier] : [contract.lower, contract.upper];
-  const payoff = Math.max(...barriers.map((barrier) => sideOf(contract.type) * (barrier - contract.strike)));
+  const payoff = payoffAtBarrier(contract);
   if (payoff <= (contract.rebate ?? 0) || activityOf(dynamics) < 1.05) return contract;
   if (isGaussian(dynamics) && contract.kind === "barrier") return { ...contract, rebate: payoff };
   throw new UnavailableError(
@@ -102,7 +113,7 @@ function withoutRace(dynamics: Dynamics, contract: Contract): Contract {
   );
 }
 
-function extrapolate(rungs: readonly number[], { powers, doubts }: Scheme): Estimate {
+function extrapolate(rungs: readonly number[], { powers, doubts, lastDoubt }: Scheme): Estimate {
   const column = powers
     .reduce(
       (coarser, power) => coarser.slice(1).map((value, n) => value + (value - coarser[n]) / (2 ** power - 1)),
@@ -111,12 +122,21 @@ function extrapolate(rungs: readonly number[], { powers, doubts }: Scheme): Esti
     .reverse();
   return {
     value: column[0],
-    error: Math.max(...doubts.map((doubt, n) => doubt * Math.abs(column[n] - column[n + 1]))),
+    error: Math.max(
+      ...[...doubts, lastDoubt]
+        .slice(0, column.length - 1)
+        .map((doubt, n) => doubt * Math.abs(column[n] - column[n + 1])),
+    ),
   };
 }
 
-function hasControl(contract: Contract): contract is Lookback {
-  return contract.kind === "lookback" && isWatchedAlways(contract);
+/**
+ * Dates miss a continuous extreme or barrier alike with and without early exercise, so the difference of the two has far
+ * less to extrapolate. That does not hold where the holder may exercise to escape a knock-out.
+ */
+function hasControl(contract: Contract): boolean {
+  if (!isWatchedAlways(contract)) return false;
+  return !("knock" in contract) || contract.knock === "in" || payoffAtBarrier(contract) <= (contract.rebate ?? 0);
 }
 
 /** A value at a level in space, with each of the contract's own steps cut into so many parts. */
@@ -151,10 +171,10 @@ export class Limit {
 
   /**
    * The limit of the rungs' own slopes, towards the same contract a bump down and a bump up, which the levels take in
-   * turn. Undefined for a price that needs a control.
+   * turn. Undefined for a lookback that is watched always, whose rungs converge too slowly without the control.
    */
   slope(sides: readonly Limit[], bump: number, tolerance: number): Estimate | undefined {
-    if (hasControl(this.contract)) return undefined;
+    if (this.contract.kind === "lookback" && hasControl(this.contract)) return undefined;
     const read: Reading = (parts, level) => {
       const [centre, moved] = [this, sides[level % 2]].map((limit) => limit.rungWith(parts)[0].jetAt(level)[0]);
       return (moved - centre) / (level % 2 ? bump : -bump);
@@ -169,7 +189,9 @@ export class Limit {
     const rungs = this.partsOfSteps(fewestRungs);
     const extrapolated = (level: number, count: number): Estimate =>
       extrapolate(
-        rungs.slice(count - fewestRungs, count).map((parts) => read(parts, level)),
+        rungs
+          .slice(Math.max(0, count - fewestRungs - (scheme.lastDoubt > 0 ? 1 : 0)), count)
+          .map((parts) => read(parts, level)),
         scheme,
       );
     // The dates are judged at one level in space, fine enough for its noise not to count.
@@ -190,14 +212,12 @@ export class Limit {
     return { value, error: error + known };
   }
 
-  /** Dates miss a continuous extreme alike with and without early exercise, so only the difference is extrapolated. */
+  /** The contract without early exercise, if it is a control and can be priced. */
   private control(measure: Measure, tolerance: number): Estimate | undefined {
     const { contract, market } = this;
     if (!hasControl(contract) || measure === THETA) return undefined;
-    const { expiry } = contract;
-    return valueOfLegs(market, legsOf(contract, market.spot), expiry, measure, tolerance, () =>
-      exactEngine(market, expiry),
-    );
+    const control = unlessRefused(() => continuousValue(market, contract, measure, tolerance));
+    return control && (contract.kind === "lookback" || control.error < 3 * tolerance) ? control : undefined;
   }
 
   /** Into how many parts each of the contract's own steps is cut, rung by rung. */
