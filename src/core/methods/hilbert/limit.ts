@@ -33,6 +33,9 @@ const MOST_DATES = 4096;
 /** The contract's own dates, which must leave room to double three times. */
 const MOST_OWN_DATES = MOST_DATES / 8;
 
+/** A doubling of the dates cuts the error by less than this, so rungs that could not meet the tolerance are spared. */
+const MOST_GAIN = 16;
+
 /** No extrapolation gets near the error of this level in space. */
 const FINEST_JUDGE = 3;
 
@@ -201,6 +204,7 @@ export class Limit {
     for (let count = fewestRungs; count <= rungs.length && best.error > 0.7 * tolerance; count++) {
       const { error } = extrapolated(judge, count);
       if (error < best.error) best = { error, count };
+      if (best.error > tolerance * MOST_GAIN ** (rungs.length - count)) break;
     }
     const known = best.error + spent;
     const { value, error } = climbLadder(
