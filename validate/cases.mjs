@@ -1,22 +1,7 @@
 /** Random trades with no early exercise, as calls of the cell functions. A seed gives the same list on any machine. */
-import { createHash } from "node:crypto";
+import { randomFor, round } from "./random.mjs";
 
 export const SPOT = 100;
-
-/** Each case has its own stream, so a longer list starts with a shorter one. */
-function randomFor(seed, index) {
-  let drawn = 0;
-  const uniform = () => createHash("sha256").update(`${seed} ${index} ${drawn++}`).digest().readUInt32BE() / 2 ** 32;
-  const between = (low, high) => round(low + (high - low) * uniform());
-  return {
-    between,
-    spread: (low, high) => round(low * (high / low) ** uniform()),
-    oneOf: (...choices) => choices[Math.floor(choices.length * uniform())],
-  };
-}
-
-/** So that a failing case can be typed into a cell. */
-const round = (value) => Number(value.toPrecision(4));
 
 const subordinated = ({ between, spread }) => ({
   sigma: between(0.1, 0.3),

@@ -6,5 +6,3 @@ export const cells = async (...call) => (await evaluate(...call))[0];
 const shown = (cell) => (typeof cell === "number" ? cell.toFixed(4) : (cell.error ?? cell));
 
 export const row = (...values) => values.map((cell) => shown(cell).padStart(10)).join("");
-
-export const formulaOf = ([name, ...args]) => `${name}(${JSON.stringify(args).slice(1, -1)})`;

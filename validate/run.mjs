@@ -1,8 +1,12 @@
-// npm run validate -- [count] [seed]: prints the papers' tables beside ours, then holds exact against MC on random trades.
+// npm run validate -- [count] [seed] [--sweep N]: prints the papers' tables beside ours, holds exact against MC on `count`
+// random trades, and then sweeps N cases of every function.
+import { parseArgs } from "node:util";
 import { drawCase, ROUND } from "./cases.mjs";
 import { BIAS, compare, MISSED_PATHS, spreadOf, STANDARD_ERRORS } from "./compare.mjs";
+import { formulaOf } from "./formula.mjs";
 import { PAPERS } from "./papers.mjs";
-import { cells, formulaOf } from "./print.mjs";
+import { cells } from "./print.mjs";
+import { sweep } from "./sweep/report.mjs";
 
 const PATHS = 100_000;
 
@@ -13,11 +17,19 @@ const MOST_REFUSED = 0.02;
 const FALSE_ALARM = 6.3e-5;
 
 function readArguments() {
-  const [count = 4 * ROUND, seed = 1, ...others] = process.argv.slice(2).map((word) => Number(word || NaN));
-  if (Number.isSafeInteger(count) && count > 0 && Number.isSafeInteger(seed) && others.length === 0) {
-    return { count, seed };
+  try {
+    const options = { sweep: { type: "string", default: "100000" } };
+    const { values, positionals } = parseArgs({ options, allowPositionals: true });
+    const numbers = [values.sweep, ...positionals].map((word) => Number(word || NaN));
+    const [swept, count = 4 * ROUND, seed = 1] = numbers;
+    if (numbers.length <= 3 && numbers.every(Number.isSafeInteger) && count > 0 && swept >= 0)
+      return { count, seed, swept };
+  } catch (error) {
+    console.error(error.message);
   }
-  console.error("Usage: npm run validate -- [count] [seed]. Both are whole numbers, and the count is above 0.");
+  console.error(
+    "Usage: npm run validate -- [count] [seed] [--sweep N]. All are whole numbers, and the count is above 0.",
+  );
   process.exit(2);
 }
 
@@ -62,6 +74,7 @@ let misses = 0;
 for (const printPaper of PAPERS) misses += await printPaper();
 const agrees = await compareAll(settings);
 console.log(`${misses} rows of the papers' tables were missed.`);
-const passes = agrees && misses === 0;
+const isSound = settings.swept === 0 || (await sweep({ count: settings.swept, seed: settings.seed }));
+const passes = agrees && misses === 0 && isSound;
 console.log(passes ? "\nPASSED" : "\nFAILED");
 process.exitCode = passes ? 0 : 1;

@@ -1,0 +1,81 @@
+/** One case of the sweep: drawn from a seed and an index, run, and judged. */
+import { formulaOf } from "../formula.mjs";
+import { randomFor } from "../random.mjs";
+import { drawModel, FAMILY_NAMES } from "./models.mjs";
+import { OTHERS } from "./others.mjs";
+import { checkGreek, checkPrice } from "./prices.mjs";
+import { drawMarket, TRADES } from "./trades.mjs";
+
+const GREEKS = ["delta", "gamma", "vega", "theta", "rho"];
+const GREEK_SHARE = 0.1;
+
+/** Prices are most of a round. Its length shares no factor with the number of families, so each meets each. */
+const PRICES = Object.keys(TRADES);
+export const ROUND = [...PRICES, ...Object.keys(OTHERS), ...PRICES, ...PRICES, ...PRICES, ...PRICES, ...PRICES];
+
+/** The terms that the manual lists as having no exact method, whatever the model. Any other #N/A counts as a refusal for accuracy. */
+const NO_METHOD = /^Early exercise beside a window|^With one of monitoring and exercise continuous/;
+
+class Finding {
+  constructor(verdict, message) {
+    Object.assign(this, { verdict, message });
+  }
+}
+
+/** Calls cell functions, and ends the case with a Finding. */
+class Probe {
+  verdict = "passed";
+  formula = "";
+
+  constructor(evaluate) {
+    this.evaluate = evaluate;
+  }
+
+  async cells(...call) {
+    return (await this.evaluate(...call)).flat();
+  }
+
+  /** As `cells`, for a call that should give no error. */
+  async row(...call) {
+    const cells = await this.cells(...call);
+    const bad = cells.find((cell) => cell.error);
+    if (bad || !this.formula) this.formula = formulaOf(call);
+    if (!bad) return cells;
+    const isRefusal = bad.error === "#N/A" && !bad.message.startsWith("LEVY failed");
+    throw new Finding(!isRefusal ? "failed" : NO_METHOD.test(bad.message) ? "no method" : "refused", bad.message);
+  }
+
+  expect(holds, message) {
+    if (!holds) throw new Finding("failed", message);
+  }
+
+  leaveUnchecked() {
+    this.verdict = "unchecked";
+  }
+}
+
+export function drawCase(seed, index) {
+  const random = randomFor(seed, index);
+  const name = ROUND[index % ROUND.length];
+  const market = drawMarket(random, drawModel(random, FAMILY_NAMES[index % FAMILY_NAMES.length]));
+  if (name in OTHERS) return { name, check: (probe) => OTHERS[name](probe, random, market) };
+  const call = [name, market.model, market.S, ...TRADES[name](random, market)];
+  const greek = random.uniform() < GREEK_SHARE ? random.oneOf(...GREEKS) : undefined;
+  return { name, call, greek, check: (probe) => (greek ? checkGreek : checkPrice)(probe, call, market, greek) };
+}
+
+/**
+ * The verdict is "passed"; "unchecked", within its bounds but with no tighter run to be had; "refused" for accuracy;
+ * "no method"; or "failed".
+ */
+export async function runCase(evaluate, seed, index) {
+  const { name, greek, check } = drawCase(seed, index);
+  const probe = new Probe(evaluate);
+  try {
+    await check(probe);
+    return { index, name, greek, verdict: probe.verdict, formula: probe.formula };
+  } catch (error) {
+    if (!(error instanceof Finding)) throw error;
+    return { index, name, greek, ...error, formula: probe.formula };
+  }
+}

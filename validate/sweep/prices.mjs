@@ -1,0 +1,123 @@
+/** What a price must satisfy. The bounds are written from the payoffs, and share no code with the product's. */
+
+/** The tighter run is asked for an error this many times smaller than the first claims. */
+const TIGHTENING = 10;
+
+/** Sums of a few terms of a price's own size round by this share of it. */
+const ROUNDING = 1e-13;
+
+const optionIn = (call, name) => (call.includes(name) ? call[call.indexOf(name) + 1] : undefined);
+
+const isEarly = (call) => call.includes("exercise") || call.includes("exerciseSchedule");
+
+function unitOf(call, { S }) {
+  return call[0].endsWith("TOUCH") || optionIn(call, "payout") === "cash" ? 1 : S;
+}
+
+async function boundsOf(probe, call, { model, S, K, T, r, q, type: drawn }) {
+  const [name] = call;
+  const [bond, share] = [Math.exp(-r * T), S * Math.exp(-q * T)];
+  const [mostCash, mostShare] = [Math.max(1, bond), Math.max(S, share)];
+  const isCall = /^[UD][IO].$/.test(name)
+    ? name[2] === "C"
+    : /^VANILLA/.test(name)
+      ? /CALL/.test(name)
+      : drawn === "call";
+  const european = async () => (await probe.row(isCall ? "VANILLA.CALL" : "VANILLA.PUT", model, S, K, T))[0];
+  const mostExercised = isCall ? mostShare : K * mostCash;
+
+  if (name.endsWith("TOUCH")) return [0, optionIn(call, "pay") === "hit" ? mostCash : bond];
+  if (name === "DIGITAL") return [0, optionIn(call, "payout") === "cash" ? bond : share];
+  if (name === "COMPOUND") return [0, call[7].startsWith("call") ? await european() : call[3] * Math.exp(-r * call[4])];
+  if (name.startsWith("VANILLA")) {
+    if (isEarly(call)) return [await european(), mostExercised];
+    return [Math.max(0, (isCall ? 1 : -1) * (share - K * bond)), isCall ? share : K * bond];
+  }
+  if (name === "LOOKBACK.FLOATING") return [0, isCall ? mostShare : Infinity];
+  if (name === "LOOKBACK.FIXED") {
+    // A schedule may leave out expiry.
+    return [call.includes("schedule") ? 0 : await european(), isCall ? Infinity : K * mostCash];
+  }
+  if (name.startsWith("ASIAN")) {
+    const mostAverage = Math.max(share, bond * S, bond * (optionIn(call, "average") ?? 0));
+    if (name === "ASIAN.FIXED") return [0, isCall ? mostAverage : K * bond];
+    return [0, isCall ? share : mostAverage];
+  }
+  return [0, (isEarly(call) ? mostExercised : await european()) + (optionIn(call, "rebate") ?? 0) * mostCash];
+}
+
+/** The row at a tolerance, or else at the one that its refusal offers. Undefined if that is no tighter than `loosest`. */
+async function tighter(probe, call, output, tolerance, loosest) {
+  const rowAt = (asked) => probe.cells(...call, "output", output, "tolerance", asked);
+  const row = await rowAt(tolerance);
+  if (!row[0].error) return row;
+  const offered = Number(/"tolerance",(\S+) would pass/.exec(row[0].message)?.[1]);
+  if (!(offered < loosest)) return undefined;
+  const second = await rowAt(offered);
+  probe.expect(!second[0].error, `the tolerance ${offered} was said to pass, and does not`);
+  return second;
+}
+
+/** Above this, the same dates as a list take too long. */
+const MOST_LISTED = 400;
+const A_YEAR = { daily: 252, weekly: 52, monthly: 12 };
+
+/**
+ * The same trade in words that take it by another method, if there are any. A tighter run shares its method's mistakes.
+ * Even dates have short cuts that a list has not, and Black-Scholes has closed forms that a trace of jumps rules out.
+ */
+function twinOf(call, { family, T, volatility, r, q }) {
+  if (call.includes("window") || (isEarly(call) && !call[0].startsWith("VANILLA"))) return undefined;
+  const monitoring = optionIn(call, "monitoring");
+  const count = monitoring in A_YEAR ? Math.max(1, Math.round(A_YEAR[monitoring] * T)) : monitoring;
+  if (count <= MOST_LISTED) {
+    const times = Array.from({ length: count }, (_, n) => [n + 1 < count ? (T * (n + 1)) / count : T]);
+    return call.toSpliced(call.indexOf("monitoring"), 2, "schedule", times);
+  }
+  if (family !== "BS" || monitoring || call.includes("schedule")) return undefined;
+  return call.with(1, `KOU(sigma=${volatility}, lambda=1e-14, p=0.5, eta1=1000, eta2=1000, r=${r}, q=${q})`);
+}
+
+async function checkTwin(probe, twin, price, slack) {
+  const [other, error] = await probe.cells(...twin, "output", "price,error");
+  if (other.error) return;
+  probe.expect(
+    Math.abs(price - other) <= slack + error,
+    `${price} ± ${slack} is ${other} ± ${error} by another method`,
+  );
+}
+
+export async function checkPrice(probe, call, market) {
+  const [price, error] = await probe.row(...call, "output", "price,error");
+  const unit = unitOf(call, market);
+  const [lower, upper] = await boundsOf(probe, call, market);
+  // A bound that is a European price has that price's error.
+  const slack = error + 1e-9 * unit + ROUNDING * Math.abs(price);
+  probe.expect(
+    price >= 0 && price >= lower - slack && price <= upper + slack,
+    `${price} is outside ${lower} to ${upper}`,
+  );
+  const twin = twinOf(call, market);
+  if (twin) await checkTwin(probe, twin, price, slack);
+  if (error === 0) return;
+  const better = await tighter(probe, call, "price,error", Math.max(1e-15, error / unit / TIGHTENING), error / unit);
+  if (!better) return probe.leaveUnchecked();
+  const gap = Math.abs(price - better[0]);
+  probe.expect(
+    gap <= error + better[1] + ROUNDING * price,
+    `${price} ± ${error} is ${better.join(" ± ")} when tighter`,
+  );
+}
+
+/** The promise is 0.1% of a Greek's size at the money, or of itself. That size is taken from Black-Scholes. */
+export async function checkGreek(probe, call, market, greek) {
+  const { S, T, deviation, volatility } = market;
+  const [value, error] = await probe.row(...call, "output", `${greek},error`);
+  const unit = unitOf(call, market);
+  const change = 0.4 * unit * (call[0].endsWith("TOUCH") || call[0] === "DIGITAL" ? 1 : deviation);
+  const steps = { delta: S * deviation, gamma: (S * deviation) ** 2, vega: volatility, theta: T, rho: deviation / T };
+  const [better] = await probe.cells(...call, "output", greek, "tolerance", Math.max(1e-12, error / unit / TIGHTENING));
+  if (better.error) return probe.leaveUnchecked();
+  const allowed = 2e-3 * Math.max(Math.abs(better), change / (greek === "rho" ? Math.min(1, steps.rho) : steps[greek]));
+  probe.expect(Math.abs(value - better) <= allowed, `${greek} is ${value}, and ${better} when tighter`);
+}
