@@ -1,4 +1,4 @@
-// npm run test:install: installs the package in empty folders, from its tarball and from a git URL, and uses it there.
+// npm run test:install [-- tarball|git]: installs the package in empty folders, from its tarball and from a git URL, and uses it there.
 import assert from "node:assert/strict";
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
@@ -89,9 +89,11 @@ async function check(name, source) {
   console.log(`From ${name}: ${installed.length} packages, a working command and typed imports.`);
 }
 
+const SOURCES = { tarball, git: gitUrl };
+
 try {
-  await check("tarball", tarball);
-  await check("git", gitUrl);
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SOURCES))
+    await check(name, SOURCES[name]);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

@@ -35,7 +35,6 @@ const HEADERS = {
   "Content-Security-Policy": ADDIN_POLICY,
   "X-Content-Type-Options": "nosniff",
   "Referrer-Policy": "no-referrer",
-  "Cache-Control": "no-cache",
 };
 
 function refuse(response: ServerResponse, status: number, text: string): void {
@@ -60,6 +59,8 @@ function listenerFor(bundles: readonly Bundle[], site: () => URL): RequestListen
       // Excel on the web fetches functions.json from its own origin.
       return void response.writeHead(200, { "Content-Type": type, "Access-Control-Allow-Origin": "*" }).end(text);
     }
+    // Office wants icons that may be cached. All else is checked for a change each time.
+    if (name.startsWith("assets/")) response.setHeader("Cache-Control", "max-age=86400");
     const notFound = (): void => refuse(response, 404, "LEVY has no such file.");
     if (!mount) return notFound();
     request.url = `/${name.slice(mount.path.length)}`;
