@@ -118,6 +118,11 @@ export function envelopeOf(process: Process, re: number, im: number): number {
   return scratch.re;
 }
 
+/** The power Y by which the exponent grows: 2 with any diffusion, 1 for NIG and Meixner, and about 0 for VG. */
+export function activityOf({ process }: Dynamics): number {
+  return Math.log2(envelopeOf(process, 0, 2e8) / envelopeOf(process, 0, 1e8));
+}
+
 /** k(side·z): the exponent of the log price, or with side = −1 of its mirror image. */
 export function exponentOf({ process, drift }: Dynamics, side: number, re: number, im: number, out: Complex): void {
   process.exponent(side * re, side * im, out);

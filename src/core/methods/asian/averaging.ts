@@ -61,7 +61,7 @@ export function weightAtExpiry(contract: Asian): number {
 }
 
 /** The mean of the fixings to come, over the spot. */
-export function meanGrowth({ rate, dividend }: Dynamics, contract: Asian): number {
+function meanGrowth({ rate, dividend }: Dynamics, contract: Asian): number {
   const carry = rate - dividend;
   const times = watchedTimes(contract);
   if (times) return times.reduce((sum, time) => sum + Math.exp(carry * time), 0) / times.length;

@@ -16,11 +16,12 @@ import {
   sideOf,
   unitOf,
 } from "../../contracts/contract.js";
-import { watchedDates } from "../../contracts/time.js";
+import { timesOf, watchedDates } from "../../contracts/time.js";
 import { UnavailableError, unlessRefused } from "../../errors.js";
-import { dualOf, type Dynamics, envelopeOf } from "../../models/dynamics.js";
+import { activityOf, dualOf, type Dynamics } from "../../models/dynamics.js";
 import { continuousValue } from "../continuous.js";
 import { isGaussian } from "../engines.js";
+import { convexSearch } from "../induction/programme.js";
 import { describe, type Timeline } from "../induction/stops.js";
 import { climbLadder, FLOOR_GAIN } from "../ladder.js";
 import { type Estimate, type Market, type Measure, THETA } from "../method.js";
@@ -46,10 +47,12 @@ interface Scheme {
   readonly doubts: readonly number[];
   /** For the change before those, where there is one. Two powers of opposite signs can make two in a row small. */
   readonly lastDoubt: number;
+  /** They can do so from the start. So the error is at least this, over the dates, times what was removed. */
+  readonly leastShare: number;
 }
 
 /** A missed exercise costs the step itself. The next power is at least 1, so about the last change is left. */
-const EXERCISE: Scheme = { powers: [1], doubts: [2, 0.5], lastDoubt: 0.125 };
+const EXERCISE: Scheme = { powers: [1], doubts: [2, 0.5], lastDoubt: 0.125, leastShare: 4 };
 
 /** A thin region of exercise beside a barrier shows only once the steps are thinner, and until then the value may stall. */
 const WATCHING_DOUBTS = [2.5, 1.25, 0.6];
@@ -57,9 +60,9 @@ const WATCHING_DOUBTS = [2.5, 1.25, 0.6];
 /** Trades that get the very same list share their passes without comparing it. */
 const refined = new LRUCache<string, readonly number[]>({ maxSize: 1e5, sizeCalculation: ({ length }) => length });
 
-function timesOf(dates: Dates, expiry: number): readonly number[] {
-  if (typeof dates === "number") return Array.from({ length: dates }, (_, n) => (expiry * (n + 1)) / dates);
-  return dates[dates.length - 1] < expiry ? [...dates, expiry] : dates;
+function endsOfSteps(dates: Dates, expiry: number): readonly number[] {
+  const times = timesOf(dates, expiry);
+  return times[times.length - 1] < expiry ? [...times, expiry] : times;
 }
 
 function refine(own: Dates, expiry: number, parts: number): readonly number[] {
@@ -67,16 +70,11 @@ function refine(own: Dates, expiry: number, parts: number): readonly number[] {
   let times = refined.get(key);
   if (times) return times;
   const shares = Array.from({ length: parts }, (_, n) => Math.cos((Math.PI * (n + 1)) / (2 * parts)) ** 2);
-  times = timesOf(own, expiry).flatMap((end, n, ends) =>
+  times = endsOfSteps(own, expiry).flatMap((end, n, ends) =>
     shares.map((share) => end - share * (end - (ends[n - 1] ?? 0))),
   );
   refined.set(key, times);
   return times;
-}
-
-/** The power Y by which the exponent grows: 2 with any diffusion, 1 for NIG and Meixner, and about 0 for VG. */
-function activityOf({ process }: Dynamics): number {
-  return Math.log2(envelopeOf(process, 0, 2e8) / envelopeOf(process, 0, 1e8));
 }
 
 /** A missed extreme costs the size of a step's move, which for Y of 1 or more is the step to the power 1/Y. */
@@ -87,6 +85,7 @@ function schemeFor(dynamics: Dynamics, contract: Contract): Scheme {
     powers: activity > 0.999 ? [1 / activity, 1, 2 - 1 / activity] : [1],
     doubts: WATCHING_DOUBTS,
     lastDoubt: 0,
+    leastShare: 0,
   };
 }
 
@@ -116,21 +115,22 @@ function withoutRace(dynamics: Dynamics, contract: Contract): Contract {
   );
 }
 
-function extrapolate(rungs: readonly number[], { powers, doubts, lastDoubt }: Scheme): Estimate {
+/** The last rung has so many dates. */
+function extrapolate(
+  rungs: readonly number[],
+  dates: number,
+  { powers, doubts, lastDoubt, leastShare }: Scheme,
+): Estimate {
   const column = powers
     .reduce(
       (coarser, power) => coarser.slice(1).map((value, n) => value + (value - coarser[n]) / (2 ** power - 1)),
       [...rungs],
     )
     .reverse();
-  return {
-    value: column[0],
-    error: Math.max(
-      ...[...doubts, lastDoubt]
-        .slice(0, column.length - 1)
-        .map((doubt, n) => doubt * Math.abs(column[n] - column[n + 1])),
-    ),
-  };
+  const changes = column.slice(1).map((value, n) => Math.abs(column[n] - value));
+  const doubted = changes.map((change, n) => (doubts[n] ?? lastDoubt) * change);
+  const removed = Math.abs(column[0] - rungs[rungs.length - 1]);
+  return { value: column[0], error: Math.max(...doubted, (leastShare * removed) / dates) };
 }
 
 /**
@@ -140,6 +140,12 @@ function extrapolate(rungs: readonly number[], { powers, doubts, lastDoubt }: Sc
 function hasControl(contract: Contract): boolean {
   if (!isWatchedAlways(contract)) return false;
   return !("knock" in contract) || contract.knock === "in" || payoffAtBarrier(contract) <= (contract.rebate ?? 0);
+}
+
+/** Whether an American's exercise may pay in more places than beyond one boundary. */
+function isSearchedWidely(dynamics: Dynamics, contract: Contract): boolean {
+  if (exerciseOf(contract) !== "american" || !("type" in contract) || contract.kind === "lookback") return false;
+  return ("knock" in contract && contract.knock === "out") || !convexSearch(dynamics, sideOf(contract.type), 0).beyond;
 }
 
 /** A value at a level in space, with each of the contract's own steps cut into so many parts. */
@@ -160,6 +166,10 @@ export class Limit {
     this.contract = withoutRace(market.dynamics, contract);
     this.own = watchedDates(contract) ?? (exercise === "american" ? 1 : exercise!);
     this.scheme = schemeFor(market.dynamics, contract);
+  }
+
+  private get steps(): number {
+    return typeof this.own === "number" ? this.own : this.own.length;
   }
 
   estimate(measure: Measure, tolerance: number): Estimate {
@@ -189,17 +199,18 @@ export class Limit {
   private converge(read: Reading, gain: number, tolerance: number, spent: number): Estimate {
     const { contract, market, scheme } = this;
     const fewestRungs = scheme.powers.length + scheme.doubts.length + 1;
-    const rungs = this.partsOfSteps(fewestRungs);
+    // The dates are judged at one level in space, fine enough for its noise not to count.
+    const size = gain * unitOf(contract, market.spot);
+    const judge = Math.min(FINEST_JUDGE, Math.max(1, FLOORS.filter((floor) => floor * size > tolerance / 2).length));
+    const rungs = this.partsOfSteps(fewestRungs, judge);
     const extrapolated = (level: number, count: number): Estimate =>
       extrapolate(
         rungs
           .slice(Math.max(0, count - fewestRungs - (scheme.lastDoubt > 0 ? 1 : 0)), count)
           .map((parts) => read(parts, level)),
+        rungs[count - 1] * this.steps,
         scheme,
       );
-    // The dates are judged at one level in space, fine enough for its noise not to count.
-    const size = gain * unitOf(contract, market.spot);
-    const judge = Math.min(FINEST_JUDGE, Math.max(1, FLOORS.filter((floor) => floor * size > tolerance / 2).length));
     let best = { error: Infinity, count: fewestRungs };
     for (let count = fewestRungs; count <= rungs.length && best.error > 0.7 * tolerance; count++) {
       const { error } = extrapolated(judge, count);
@@ -208,10 +219,10 @@ export class Limit {
     }
     const known = best.error + spent;
     const { value, error } = climbLadder(
-      FLOORS,
+      FLOORS.slice(judge - 1, FINEST_JUDGE + 1),
       size,
-      Math.max(tolerance - known, known / 3),
-      (level) => extrapolated(level, best.count).value,
+      known > tolerance ? known : Math.max(tolerance - known, known / 3),
+      (step) => extrapolated(judge - 1 + step, best.count).value,
     );
     return { value, error: error + known };
   }
@@ -225,15 +236,15 @@ export class Limit {
   }
 
   /** Into how many parts each of the contract's own steps is cut, rung by rung. */
-  private partsOfSteps(fewestRungs: number): number[] {
-    const count = typeof this.own === "number" ? this.own : this.own.length;
+  private partsOfSteps(fewestRungs: number, level: number): number[] {
+    const count = this.steps;
     const most = Math.min(MOST_OWN_DATES, (2 * MOST_DATES) / 2 ** (fewestRungs - 1));
     if (count > most) {
       throw new UnavailableError(
         `With one of monitoring and exercise continuous, the other may have up to ${most} dates here, but it has ${count}. Give dates for both.`,
       );
     }
-    const mostDates = this.mostDates();
+    const mostDates = this.mostDates(level);
     const parts = [Math.ceil(FEWEST_DATES / count)];
     while (parts.length < fewestRungs || 2 * parts[parts.length - 1] * count <= mostDates)
       parts.push(2 * parts[parts.length - 1]);
@@ -241,9 +252,11 @@ export class Limit {
   }
 
   /** A second state costs some twenty curves. A date that only replaces a standing knot costs little, and no memory. */
-  private mostDates(): number {
+  private mostDates(level: number): number {
     const { contract, market } = this;
     if (isTwoState(contract)) return MOST_DATES / 8;
+    // At a fine level, searching every date for every boundary would take minutes.
+    if (level > 1 && isSearchedWidely(market.dynamics, contract)) return MOST_DATES / 4;
     const dynamics = contract.kind === "lookback" ? dualOf(market.dynamics) : market.dynamics;
     const isCheap = exerciseOf(contract) !== "american" && framed(dynamics, contract.expiry, 1e-9).drift === 0;
     return isCheap ? 8 * MOST_DATES : MOST_DATES;

@@ -3,7 +3,7 @@
  * of accuracy, which share no node, and the ladder is climbed until that is small.
  */
 import { MOST_DATES } from "../../contracts/checks.js";
-import { type Contract, exerciseOf, isTwoState, unitOf } from "../../contracts/contract.js";
+import { type Contract, exerciseOf, isBinary, isTwoState, unitOf } from "../../contracts/contract.js";
 import { exerciseValue } from "../../contracts/payoff.js";
 import { UnavailableError } from "../../errors.js";
 import { dualOf, type Dynamics } from "../../models/dynamics.js";
@@ -46,6 +46,9 @@ export const FLOORS = LEVELS.map(({ digits }) => 3 * Math.exp(-digits));
 
 /** The floors hold for a payoff of up to this many units. */
 const USUAL_PAYOFF = 1.3;
+
+/** All or nothing jumps by its whole unit at the barrier, where an option jumps by a part of it. */
+const BINARY_DOUBT = 10;
 
 const FARTHEST_REACH = 1e12;
 
@@ -155,7 +158,8 @@ export class Ladder {
   size(): number {
     const { contract, market } = this;
     const unit = unitOf(contract, market.spot);
-    const isPut = unit === market.spot && "strike" in contract && contract.type === "put";
+    if (isBinary(contract)) return BINARY_DOUBT * unit;
+    const isPut = "strike" in contract && contract.type === "put";
     const paid = isPut ? (contract.strike ?? 0) * discountFactor(market.dynamics, contract.expiry) : 0;
     return Math.max(unit, Math.max(paid, Math.abs(this.jetAt(0)[0])) / USUAL_PAYOFF);
   }

@@ -74,7 +74,7 @@ function sizeAt(sizes: Float64Array, share: number): number {
   return sizes[cell] + within * (sizes[cell + 1] - sizes[cell]);
 }
 
-export class JumpTable implements Jumps, Shared {
+class JumpTable implements Jumps, Shared {
   readonly rate: number;
   readonly nodes = 2 * CELLS;
   readonly bytes: number;

@@ -14,7 +14,7 @@ import type { Side } from "../../contracts/contract.js";
 import { distanceTo, type Passage } from "../../contracts/legs.js";
 import { UnavailableError } from "../../errors.js";
 import { type Complex, complex, divide, exp, multiply } from "../../math/complex.js";
-import type { Dynamics } from "../../models/dynamics.js";
+import { activityOf, type Dynamics } from "../../models/dynamics.js";
 import { bytesOf, labelOf, type Shared, type Steps } from "../../store.js";
 import type { Estimate, Market, Order } from "../method.js";
 import { filterAt, lineFor, ratesOn, weightAt } from "./bromwich.js";
@@ -22,7 +22,7 @@ import { type Scratch, withScratch } from "./building.js";
 import { missedShare } from "./contour.js";
 import type { Extreme } from "./factors.js";
 import { extremesFor } from "./kernel.js";
-import { climb, type Level, LEVELS } from "./levels.js";
+import { climb, climbRough, type Level, LEVELS } from "./levels.js";
 import { reachFor, sizeOf } from "./passage.js";
 import { CUTOFF } from "./sums.js";
 
@@ -258,7 +258,10 @@ export function wienerHopfOverlap(
   const { dynamics, spot, store } = market;
   const distances = legs.map((leg) => distanceTo(leg, spot));
   const terms = legs.map(describe).join("; ");
-  return climb(sizeOf(market, expiry, legs[0]) + sizeOf(market, expiry, legs[1]), tolerance, (index) => {
+  // Where the drift outruns small jumps, the overlap turns sharply whenever drift alone reaches a barrier.
+  const isReached = legs.some(({ side }, n) => 2 * side * dynamics.drift * expiry > distances[n]);
+  const ladder = isReached && activityOf(dynamics) < 1.05 ? climbRough : climb;
+  return ladder(sizeOf(market, expiry, legs[0]) + sizeOf(market, expiry, legs[1]), tolerance, (index) => {
     const level = LEVELS[index];
     const reach = Math.max(
       ...legs.map((leg, side) =>

@@ -27,6 +27,20 @@ export const LEVELS: readonly Level[] = [
 
 export const FLOORS = LEVELS.map(({ aliasing }) => 16 * Math.exp(-aliasing));
 
+/** The first two levels of a value that is rough in time may err alike, by up to this share of its size. */
+const ROUGH_FLOOR = 3e-6;
+
+/** Up to this level, the time inversion is cut off at much the same place. */
+const LAST_ALIKE = 3;
+
+/** As `climb`, for such a value. Those levels are each held against the two before. */
+export function climbRough(size: number, tolerance: number, valueAt: (index: number) => number): Estimate {
+  const values: number[] = [];
+  const doubtAt = (index: number): number =>
+    index === 1 ? size * ROUGH_FLOOR : index <= LAST_ALIKE ? Math.abs(values[index] - values[index - 2]) : 0;
+  return climbLadder(FLOORS, size, tolerance, (index) => (values[index] = valueAt(index)), doubtAt);
+}
+
 export function climb(size: number, tolerance: number, valueAt: (index: number) => number): Estimate {
   return climbLadder(FLOORS, size, tolerance, valueAt);
 }
