@@ -1,1 +1,3 @@
-export const formulaOf = ([name, ...args]) => `${name}(${JSON.stringify(args).slice(1, -1)})`;
+import { formulaText } from "../scripts/formula-text.js";
+
+export const formulaOf = ([name, ...args]) => formulaText(name, args);

@@ -3,6 +3,7 @@ import { deserializeRangeWithSheet, isReferenceString } from "@univerjs/engine-f
 import { SetSelectionsOperation, SetWorksheetActiveOperation } from "@univerjs/sheets";
 import type { FRange, FWorkbook, FWorksheet } from "@univerjs/sheets/facade";
 import { absoluteReference, cellAt, overlap } from "../taskpane/address.js";
+import { sameName } from "../taskpane/models/names.js";
 import { NO_CELLS, readSelected, SEVERAL_AREAS } from "../taskpane/selection.js";
 import type { Area, DefinedName, Patch, StoredCell, StyledArea, Workbook } from "../taskpane/workbook.js";
 import type { Spreadsheet } from "./spreadsheet.js";
@@ -81,11 +82,6 @@ export function createUniverWorkbook({ book, injector }: Spreadsheet): Workbook 
     },
   };
   return workbook;
-}
-
-/** Sheets and defined names are the same in any case, as in Excel. */
-function sameName(a: string, b: string): boolean {
-  return a.toUpperCase() === b.toUpperCase();
 }
 
 function findSheet(book: FWorkbook, name: string): FWorksheet | undefined {

@@ -123,7 +123,9 @@ describeInBrowser("the add-in under office.js", "addin", (site) => {
     it("gives each of a burst of 10,000 calls its own price", async () => {
       const excel = await freshAddin({ prepare });
       const trades = Array.from({ length: 10_000 }, (_, i) => [100, 95 + i / 500, 80 + (i % 13), 0.25 * (1 + (i % 4))]);
-      const outcomes = await excel.send(trades.map((terms) => excel.formula("DOC", BS_TEXT, ...terms)));
+      // A trace of jumps rules out the closed form, which would never go to a worker.
+      const model = "KOU(sigma=0.2, lambda=1e-12, p=0.5, eta1=50, eta2=50, r=0.03)";
+      const outcomes = await excel.send(trades.map((terms) => excel.formula("DOC", model, ...terms)));
       const errors = outcomes.map(({ rows }, i) => Math.abs(rows[0][0] - downAndOutCall(BS, ...trades[i])));
       expect(Math.max(...errors)).toBeLessThan(1e-4);
       expect(excel.page.workers().length > 0).toBe(!prepare);

@@ -19,7 +19,7 @@ it("finds no fault and no refusal where each function meets each family", async 
   const indexes = [...new Array(ROUND.length * FAMILY_NAMES.length).keys()].filter(isQuick);
   await runCases(SEED, indexes, (result) => results.push(result), 1);
   expect(results.filter(({ verdict }) => verdict !== "passed" && verdict !== "unchecked")).toEqual([]);
-  const called = new Set(results.flatMap(({ name, formula }) => [name, formula.split("(")[0]]));
+  const called = new Set(results.flatMap(({ name, formula }) => [name, /LEVY\.([\w.]+)/.exec(formula)[1]]));
   expect(CATALOGUE.map(({ name }) => name).filter((name) => !called.has(name))).toEqual([]);
 }, 600_000);
 

@@ -4,7 +4,7 @@ import { Worker } from "node:worker_threads";
 import { formulaOf } from "../formula.mjs";
 
 /** One call that takes longer counts as a hang. */
-export const HANG_SECONDS = 120;
+const HANG_SECONDS = 120;
 
 const startThread = (seed) => new Worker(new URL("thread.mjs", import.meta.url), { workerData: { seed } });
 

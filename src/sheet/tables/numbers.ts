@@ -132,6 +132,7 @@ export function readNumbers(column: Column, table: Table, percentages = false): 
   });
 }
 
+/** Of an even number, the higher of the middle two, so that it is always one of the values. */
 export function median(values: readonly number[]): number {
   return Float64Array.from(values).sort()[values.length >> 1];
 }

@@ -25,7 +25,7 @@ export function isVoid(cell: Scalar | undefined): boolean {
   return cell === 0 || isMissing(cell);
 }
 
-export function isBlankRow(row: readonly Scalar[]): boolean {
+function isBlankRow(row: readonly Scalar[]): boolean {
   return row.every(isBlank);
 }
 

@@ -3,7 +3,7 @@ import type { ReactElement } from "react";
 import { CartesianGrid, Line, LineChart, Tooltip, XAxis, YAxis } from "recharts";
 import type { Estimation } from "../../core/calibration/task.js";
 import { formatPercent } from "../format.js";
-import { AXIS, TOOLTIP_STYLE } from "../ui/chart.js";
+import { AXIS, TOOLTIP } from "../ui/chart.js";
 import { Section, useSharedStyles } from "../ui/page.js";
 import { Marks } from "./marks.js";
 import { inHundredths, scaleFor } from "./scale.js";
@@ -31,9 +31,7 @@ export function QqChart({ quantiles }: Pick<Estimation, "quantiles">): ReactElem
         <XAxis {...axis} dataKey="model" type="number" height={20} />
         <YAxis {...axis} width={40} />
         <Tooltip
-          isAnimationActive={false}
-          contentStyle={TOOLTIP_STYLE}
-          itemStyle={{ padding: 0, color: tokens.colorNeutralForeground1 }}
+          {...TOOLTIP}
           separator=" "
           labelFormatter={(model) => `model ${formatPercent(Number(model), 2)}`}
           formatter={(sample) => formatPercent(Number(sample), 2)}

@@ -3,7 +3,7 @@ import { type ReactElement, useState } from "react";
 import { CartesianGrid, Line, LineChart, ReferenceDot, ReferenceLine, Tooltip, XAxis, YAxis } from "recharts";
 import { type Cell, isCellError } from "../../sheet/cells.js";
 import { counted } from "../format.js";
-import { AXIS, TOOLTIP_STYLE } from "../ui/chart.js";
+import { AXIS, TOOLTIP } from "../ui/chart.js";
 import { useSharedStyles } from "../ui/page.js";
 import type { Ready } from "./draft.js";
 import { formatFigure } from "./figures.js";
@@ -84,9 +84,7 @@ function Plot({ ticks, marks, spot, points }: Curve): ReactElement {
         tickFormatter={(price: number) => String(Number(price.toPrecision(3)))}
       />
       <Tooltip
-        isAnimationActive={false}
-        contentStyle={TOOLTIP_STYLE}
-        itemStyle={{ padding: 0, color: tokens.colorNeutralForeground1 }}
+        {...TOOLTIP}
         separator=" "
         labelFormatter={(level) => `Spot ${level}`}
         formatter={(price) => formatFigure(Number(price), 6)}

@@ -3,7 +3,7 @@ import { type ReactElement, useEffect, useState } from "react";
 import { CartesianGrid, Line, LineChart, Tooltip, XAxis, YAxis } from "recharts";
 import { formatPercent, messageOf } from "../format.js";
 import { useServices } from "../services.js";
-import { AXIS, TOOLTIP_STYLE } from "../ui/chart.js";
+import { AXIS, TOOLTIP } from "../ui/chart.js";
 import { Section, useSharedStyles } from "../ui/page.js";
 import { atTheMoney, computeSmile, SMILE_EXPIRIES, SMILE_STRIKES, type SmilePoint, volatilityTicks } from "./smile.js";
 
@@ -113,9 +113,7 @@ function Plot({ points, ghost }: { points: SmilePoint[]; ghost?: SmilePoint[] })
         tickFormatter={(volatility: number) => formatPercent(volatility)}
       />
       <Tooltip
-        isAnimationActive={false}
-        contentStyle={TOOLTIP_STYLE}
-        itemStyle={{ padding: 0, color: tokens.colorNeutralForeground1 }}
+        {...TOOLTIP}
         itemSorter="dataKey"
         separator=" "
         labelFormatter={(strike) => `Strike ${strike}%`}

@@ -10,3 +10,9 @@ export const TOOLTIP_STYLE = {
   fontSize: tokens.fontSizeBase200,
   padding: "4px 8px",
 };
+
+export const TOOLTIP = {
+  isAnimationActive: false,
+  contentStyle: TOOLTIP_STYLE,
+  itemStyle: { padding: 0, color: tokens.colorNeutralForeground1 },
+};
