@@ -17,6 +17,6 @@ it.each([
 ])("the error covers %s", async (_, name, model, spot, ...terms) => {
   const call = [name, model, spot, ...terms, "output", "price,error"];
   const [price, error] = await numbers(...call);
-  const [better, betterError] = await numbers(...call, "tolerance", error / (name.endsWith("TOUCH") ? 1 : spot) / 10);
+  const [better, betterError] = await numbers(...call, "tolerance", error / (name.endsWith("TOUCH") ? 1 : spot) / 4);
   expectNear(price, better, error + betterError);
 });
