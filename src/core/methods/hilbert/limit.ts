@@ -25,6 +25,7 @@ import { convexSearch } from "../induction/programme.js";
 import { describe, type Timeline } from "../induction/stops.js";
 import { climbLadder, FLOOR_GAIN } from "../ladder.js";
 import { type Estimate, type Market, type Measure, THETA } from "../method.js";
+import { extrapolate, type Scheme, schemeFor } from "./extrapolation.js";
 import { framed } from "./frame.js";
 import { FLOORS, Ladder } from "./pass.js";
 
@@ -39,23 +40,6 @@ const MOST_GAIN = 16;
 
 /** No extrapolation gets near the error of this level in space. */
 const FINEST_JUDGE = 3;
-
-interface Scheme {
-  /** The powers of the step to remove. */
-  readonly powers: readonly number[];
-  /** What the last changes of the extrapolated value are multiplied by, latest first, to bound what is left. */
-  readonly doubts: readonly number[];
-  /** For the change before those, where there is one. Two powers of opposite signs can make two in a row small. */
-  readonly lastDoubt: number;
-  /** They can do so from the start. So the error is at least this, over the dates, times what was removed. */
-  readonly leastShare: number;
-}
-
-/** A missed exercise costs the step itself. The next power is at least 1, so about the last change is left. */
-const EXERCISE: Scheme = { powers: [1], doubts: [2, 0.5], lastDoubt: 0.125, leastShare: 4 };
-
-/** A thin region of exercise beside a barrier shows only once the steps are thinner, and until then the value may stall. */
-const WATCHING_DOUBTS = [2.5, 1.25, 0.6];
 
 /** Trades that get the very same list share their passes without comparing it. */
 const refined = new LRUCache<string, readonly number[]>({ maxSize: 1e5, sizeCalculation: ({ length }) => length });
@@ -75,18 +59,6 @@ function refine(own: Dates, expiry: number, parts: number): readonly number[] {
   );
   refined.set(key, times);
   return times;
-}
-
-/** A missed extreme costs the size of a step's move, which for Y of 1 or more is the step to the power 1/Y. */
-function schemeFor(dynamics: Dynamics, contract: Contract): Scheme {
-  if (!isWatchedAlways(contract)) return EXERCISE;
-  const activity = activityOf(dynamics);
-  return {
-    powers: activity > 0.999 ? [1 / activity, 1, 2 - 1 / activity] : [1],
-    doubts: WATCHING_DOUBTS,
-    lastDoubt: 0,
-    leastShare: 0,
-  };
 }
 
 function payoffAtBarrier(contract: Barrier | DoubleBarrier): number {
@@ -115,24 +87,6 @@ function withoutRace(dynamics: Dynamics, contract: Contract): Contract {
   );
 }
 
-/** The last rung has so many dates. */
-function extrapolate(
-  rungs: readonly number[],
-  dates: number,
-  { powers, doubts, lastDoubt, leastShare }: Scheme,
-): Estimate {
-  const column = powers
-    .reduce(
-      (coarser, power) => coarser.slice(1).map((value, n) => value + (value - coarser[n]) / (2 ** power - 1)),
-      [...rungs],
-    )
-    .reverse();
-  const changes = column.slice(1).map((value, n) => Math.abs(column[n] - value));
-  const doubted = changes.map((change, n) => (doubts[n] ?? lastDoubt) * change);
-  const removed = Math.abs(column[0] - rungs[rungs.length - 1]);
-  return { value: column[0], error: Math.max(...doubted, (leastShare * removed) / dates) };
-}
-
 /**
  * Dates miss a continuous extreme or barrier alike with and without early exercise, so the difference of the two has far
  * less to extrapolate. That does not hold where the holder may exercise to escape a knock-out.
@@ -146,6 +100,11 @@ function hasControl(contract: Contract): boolean {
 function isSearchedWidely(dynamics: Dynamics, contract: Contract): boolean {
   if (exerciseOf(contract) !== "american" || !("type" in contract) || contract.kind === "lookback") return false;
   return ("knock" in contract && contract.knock === "out") || !convexSearch(dynamics, sideOf(contract.type), 0).beyond;
+}
+
+/** The dates are judged at one level in space, fine enough for its noise not to count. */
+function judgeFor(size: number, tolerance: number): number {
+  return Math.min(FINEST_JUDGE, Math.max(1, FLOORS.filter((floor) => floor * size > tolerance / 2).length));
 }
 
 /** A value at a level in space, with each of the contract's own steps cut into so many parts. */
@@ -199,9 +158,8 @@ export class Limit {
   private converge(read: Reading, gain: number, tolerance: number, spent: number): Estimate {
     const { contract, market, scheme } = this;
     const fewestRungs = scheme.powers.length + scheme.doubts.length + 1;
-    // The dates are judged at one level in space, fine enough for its noise not to count.
     const size = gain * unitOf(contract, market.spot);
-    const judge = Math.min(FINEST_JUDGE, Math.max(1, FLOORS.filter((floor) => floor * size > tolerance / 2).length));
+    const judge = judgeFor(size, tolerance);
     const rungs = this.partsOfSteps(fewestRungs, judge);
     const extrapolated = (level: number, count: number): Estimate =>
       extrapolate(
@@ -224,7 +182,10 @@ export class Limit {
       known > tolerance ? known : Math.max(tolerance - known, known / 3),
       (step) => extrapolated(judge - 1 + step, best.count).value,
     );
-    return { value, error: error + known };
+    const reached = error + known;
+    if (reached <= tolerance || judgeFor(size, reached) === judge) return { value, error: reached };
+    // A refusal offers about this error as a tolerance, and that would be judged at a coarser level.
+    return { value, error: Math.max(reached, this.converge(read, gain, reached, spent).error) };
   }
 
   /** The contract without early exercise, if it is a control and can be priced. */

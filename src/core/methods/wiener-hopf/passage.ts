@@ -21,6 +21,9 @@ const SHORT_EXPIRIES = [0.22, 0.055];
 /** An extreme this near the spot is at it: the excess differs by less than this share of the spot. */
 const AT_SPOT = 1e-12;
 
+/** Cash at the hit has a pole at the rate, as near to the inversion's line as any may be. */
+const AT_HIT_DOUBT = 4;
+
 export function reachFor(level: Level, expiry: number, h: number, d: number | undefined): number {
   // A strike at the level is cut off by the payoff's 1/w², against a density at the level of up to 1/h.
   const forStrike = d === undefined ? 0 : Math.min(CUTOFF / d, Math.exp(level.aliasing / 2) / Math.sqrt(h));
@@ -64,7 +67,10 @@ function valueAtLevel(market: Market, expiry: number, leg: Passage, order: Order
 /** About the most that a leg can pay. */
 export function sizeOf(market: Market, expiry: number, leg: Passage): number {
   const shares = Math.abs(leg.asset) + Math.abs(leg.excess) + Math.abs(leg.comeback);
-  return Math.abs(leg.cash) + Math.abs(leg.atHit) + shares * Math.max(market.spot, forwardOf(market, expiry));
+  // The inversion's line lies right of the rate, which magnifies its error as much as cash would grow.
+  const cash =
+    (Math.abs(leg.cash) + AT_HIT_DOUBT * Math.abs(leg.atHit)) * Math.exp(Math.max(0, market.dynamics.rate) * expiry);
+  return cash + shares * Math.max(market.spot, forwardOf(market, expiry));
 }
 
 export function passageLevels(market: Market, expiry: number, leg: Passage): Levels {
