@@ -11,6 +11,7 @@ it.each([
   ["a maximum far above the forward", "LOOKBACK.FIXED", "VG(sigma=1.39, mu=0.9266, kappa=0.3207, r=0.03574, q=0.06421)", 10970, 3128.7254, 4.831, "call", "extreme", 10981.536],
   ["a rebate paid decades before expiry", "DOP", "NIG(sigma=0.3035, mu=-0.1515, kappa=0.4869, r=0.08717)", 240000, 198928.49, 239386.15, 24.45, "rebate", 48000],
   ["a touch paid at the hit", "ONETOUCH", "VG(sigma=0.1397, mu=-0.02595, kappa=0.733, r=0.1136)", 10570, 10705.844, 3.961, "pay", "hit"],
+  ["a large jump at a barrier with few dates", "UIP", "MERTON(sigma=0.5508, lambda=16.86, jumpMean=-0.07001, jumpVol=0.2611, r=-0.009181, q=0.07065)", 541.8, 2751.8755, 554.85506, 0.5016, "monitoring", 4],
   ["a touch on one date", "NOTOUCH", "VG(sigma=1.249, mu=-0.8299, kappa=0.02863, r=0.004583, q=0.02665)", 369.9, 367.2988, 0.06168, "monitoring", 1],
   ["a corridor that drift alone leaves", "DOUBLENOTOUCH", "VG(sigma=0.008387, mu=-0.007899, kappa=0.5174, r=0.05189)", 40170, 40165.983, 40177.874, 0.004336],
   ["the same under Meixner", "DOUBLENOTOUCH", "MEIXNER(alpha=0.02218, beta=-2.044, delta=0.5401, r=0.1197)", 0.02665, 0.026622635, 0.026918189, 0.09148],

@@ -216,8 +216,9 @@ export class Limit {
   private mostDates(level: number): number {
     const { contract, market } = this;
     if (isTwoState(contract)) return MOST_DATES / 8;
-    // At a fine level, searching every date for every boundary would take minutes.
-    if (level > 1 && isSearchedWidely(market.dynamics, contract)) return MOST_DATES / 4;
+    // Searching every date for every boundary would take minutes. Only a knock-out needs it, and gets it at a coarse level.
+    const isSpared = level > 1 || !("knock" in contract && contract.knock === "out");
+    if (isSpared && isSearchedWidely(market.dynamics, contract)) return MOST_DATES / 4;
     const dynamics = contract.kind === "lookback" ? dualOf(market.dynamics) : market.dynamics;
     const isCheap = exerciseOf(contract) !== "american" && framed(dynamics, contract.expiry, 1e-9).drift === 0;
     return isCheap ? 8 * MOST_DATES : MOST_DATES;

@@ -75,6 +75,8 @@ function buildFooting(own: Dynamics, programme: Programme, shortestStep: number,
     digits: perDate,
     reach: Math.min(FARTHEST_REACH, Math.max(reach / spread, forStairs)),
     shortestStep,
+    // With few dates the value jumps far at a barrier, and today's spot is within a step of that jump.
+    smoothing: 0.5 + (programme.barriers.length > 0 ? 0.25 * Math.sqrt(shortestStep / expiry) : 0),
   };
   const above = buildWing(dynamics.process, expiry, 1, resolution);
   const below = buildWing(dynamics.process, expiry, -1, resolution);

@@ -33,6 +33,8 @@ export interface Resolution {
   /** Nodes end where the shortest step has smoothed them away, or else at this |z|. */
   readonly reach: number;
   readonly shortestStep: number;
+  /** The share of the digits by which that step must smooth a node. Omitted: half. */
+  readonly smoothing?: number;
 }
 
 /** How far the logarithm of the moment function may rise on the real axis, and along the strip's outer edge. */
@@ -54,9 +56,9 @@ export function buildWing(
   resolution: Resolution,
   widest = process.sector ?? WIDEST_SECTOR,
 ): Wing {
-  const { digits, reach, shortestStep } = resolution;
+  const { digits, reach, shortestStep, smoothing = 0.5 } = resolution;
   // What a dropped node held returns only through another cut, and so counts about as its square.
-  const smoothed = -1 - digits / 2;
+  const smoothed = -1 - smoothing * digits;
   const origin = side === 1 ? 0 : 1;
   const base = realExponent(process, origin);
   const growth = (re: number, im: number): number => envelopeOf(process, -side * re, -side * im) - base;

@@ -25,7 +25,8 @@ export const LEVELS: readonly Level[] = [
   { aliasing: 24.5, filter: 300, rule: 35, sector: 1.05 },
 ];
 
-export const FLOORS = LEVELS.map(({ aliasing }) => 16 * Math.exp(-aliasing));
+/** The third level may err by more than its aliasing alone, where a barrier is very near. */
+export const FLOORS = LEVELS.map(({ aliasing }, index) => (index === 2 ? 32 : 16) * Math.exp(-aliasing));
 
 /** The first two levels of a value that is rough in time may err alike, by up to this share of its size. */
 const ROUGH_FLOOR = 3e-6;
