@@ -1,6 +1,6 @@
 import { configDefaults, defineConfig } from "vitest/config";
 
-const CORE_TESTS = "test/core/**/*.test.ts";
+const CORE_TESTS = "test/{core,sheet}/**/*.test.ts";
 const BROWSER_TESTS = "test/browser/**/*.test.ts";
 
 export default defineConfig({
@@ -11,7 +11,7 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        // The core is pure, so its files can share modules, and the compiler's work on them.
+        // The core and the sheet are pure, so their files can share modules, and the compiler's work on them.
         test: { name: "core", include: [CORE_TESTS], isolate: false, maxWorkers: "100%" },
       },
       {
@@ -26,11 +26,11 @@ export default defineConfig({
       },
       {
         extends: true,
-        // One browser at a time, after the rest: each starts its own pool of workers.
+        // Two browsers at a time, after the rest: each starts its own pool of workers.
         test: {
           name: "browser",
           include: [BROWSER_TESTS],
-          fileParallelism: false,
+          maxWorkers: 2,
           sequence: { groupOrder: 1 },
           expect: { poll: { timeout: 60_000 } },
         },
