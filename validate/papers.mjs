@@ -1,7 +1,8 @@
 /** The four papers' tables beside our prices. Each function prints one paper's, and gives the number of misses. */
 import { readFileSync } from "node:fs";
 import { BIAS, STANDARD_ERRORS } from "./compare.mjs";
-import { cells, formulaOf, row } from "./print.mjs";
+import { formulaOf } from "./formula.mjs";
+import { cells, row } from "./print.mjs";
 
 function casesFrom(author, ...files) {
   return files
