@@ -27,7 +27,7 @@ async function printTables(title, method, cases) {
   for (const heading of new Set(lines.map((line) => line.heading))) {
     console.log(`\n  ${heading}\n${row("paper", method, "exact")}`);
     for (const { call, value, ours, exact, isMet } of lines.filter((line) => line.heading === heading)) {
-      const trade = formulaOf(exactly(call).filter((_, at) => at !== 1));
+      const trade = formulaOf(exactly(call).toSpliced(1, 1)).replace("=LEVY.", "");
       console.log(`${row(value, ours, exact)}  ${trade}${isMet ? "" : "  MISSED"}`);
     }
   }
