@@ -3,6 +3,7 @@
  * Gauss-Newton for residuals, and the method of Berndt, Hall, Hall and Hausman for a likelihood. A point where the terms
  * do not exist is a failed step, so the objective needs no penalty.
  */
+import { solveInPlace } from "../math/matrix.js";
 import type { Steps } from "../store.js";
 
 export interface Problem {
@@ -41,18 +42,6 @@ function inner(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return sum;
 }
 
-/** Solves a small symmetric positive definite system by elimination. */
-function solve(matrix: readonly (readonly number[])[], right: readonly number[]): number[] {
-  const rows = matrix.map((row, n) => [...row, right[n]]);
-  rows.forEach((pivot, n) => {
-    for (const row of rows) {
-      const factor = row === pivot ? 0 : row[n] / pivot[n];
-      for (let column = n; column < row.length; column++) row[column] -= factor * pivot[column];
-    }
-  });
-  return rows.map((row, n) => row[rows.length] / row[n]);
-}
-
 function* slopesAt(problem: Problem, point: readonly number[], terms: Float64Array): Steps<Float64Array[]> {
   const slopes: Float64Array[] = [];
   for (const [n, value] of point.entries()) {
@@ -89,13 +78,12 @@ class Bowl {
 
   step(damping: number, gradient = this.gradient): number[] {
     const { isHeld } = this;
-    const matrix = this.hessian.map((row, n) =>
+    const matrix = this.hessian.flatMap((row, n) =>
       row.map((entry, m) => (n === m ? entry + damping * this.size : isHeld[n] || isHeld[m] ? 0 : entry)),
     );
-    return solve(
-      matrix,
-      gradient.map((slope, n) => (isHeld[n] ? 0 : -slope)),
-    );
+    const step = Float64Array.from(gradient, (slope, n) => (isHeld[n] ? 0 : -slope));
+    solveInPlace(Float64Array.from(matrix), step);
+    return [...step];
   }
 
   fall(step: readonly number[]): number {

@@ -157,7 +157,7 @@ export class Ladder {
   }
 
   /** A level errs in proportion to what the contract can pay, which may be far more than its unit. */
-  size(): number {
+  private size(): number {
     const { contract, market } = this;
     const unit = unitOf(contract, market.spot);
     if (isBinary(contract)) return BINARY_DOUBT * unit;
