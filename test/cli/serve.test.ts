@@ -60,6 +60,7 @@ describe("serve", () => {
     const [manifest, metadata] = [await server.ask("/manifest.xml"), await server.ask("/functions.json")];
     expect(sitesIn(manifest.body + metadata.body)).toEqual(new Set([`http://127.0.0.1:${server.port}/`]));
     expect(metadata.headers["access-control-allow-origin"]).toBe("*");
+    expect([manifest, metadata].map(({ headers }) => headers["cache-control"])).toEqual(["no-cache", "no-cache"]);
     expect((await server.ask("/functions.js")).headers["content-security-policy"]).toContain("default-src 'none'");
   });
 

@@ -56,6 +56,7 @@ function listenerFor(bundles: readonly Bundle[], site: () => URL): RequestListen
     if (move) {
       const text = move(readFileSync(join(ADDIN.folder, name), "utf8"), site());
       const type = name.endsWith(".xml") ? "application/xml" : "application/json";
+      response.setHeader("Cache-Control", "no-cache");
       // Excel on the web fetches functions.json from its own origin.
       return void response.writeHead(200, { "Content-Type": type, "Access-Control-Allow-Origin": "*" }).end(text);
     }
