@@ -16,6 +16,11 @@ function roomFor(length: number): number {
   return 8 * (length + (length & 1));
 }
 
+interface Guest {
+  readonly owner: object;
+  readonly length: number;
+}
+
 export class Workspace<Kernels> {
   /** The module's memory. It is replaced when it grows, so read it after taking addresses. */
   numbers: Float64Array;
@@ -23,6 +28,9 @@ export class Workspace<Kernels> {
   private residents = new WeakMap<object, number>();
   private residentTop = RESIDENT_START;
   private isCrowded = false;
+  /** Numbers too many to be resident stay at the foot of the passing room, while each call in a row asks for them first. */
+  private guest: Guest | undefined;
+  private lastGuest: Guest | undefined;
 
   constructor(
     readonly kernels: Kernels,
@@ -34,6 +42,8 @@ export class Workspace<Kernels> {
 
   /** Ends the life of every address given so far. */
   clear(): void {
+    if (this.top > RESIDENT_END) this.lastGuest = this.guest;
+    this.guest = undefined;
     this.top = RESIDENT_END;
     if (!this.isCrowded) return;
     this.residents = new WeakMap();
@@ -72,7 +82,9 @@ export class Workspace<Kernels> {
 
   /** Where the numbers that `house` made room for still are, if they are. */
   addressOf(owner: object): number | undefined {
-    return this.residents.get(owner);
+    if (this.lastGuest?.owner !== owner || this.top > RESIDENT_END) return this.residents.get(owner);
+    this.guest = this.lastGuest;
+    return this.reserve(this.guest.length);
   }
 
   /** As `reserve`, for numbers that are kept for later calls while there is room. */
@@ -81,6 +93,7 @@ export class Workspace<Kernels> {
     const end = address + roomFor(length);
     if (end > RESIDENT_END) {
       this.isCrowded ||= address > RESIDENT_START;
+      if (this.top === RESIDENT_END) this.guest = { owner, length };
       return this.reserve(length);
     }
     this.residents.set(owner, address);

@@ -26,6 +26,23 @@ describe("a workspace", () => {
     }
   });
 
+  it("keeps numbers too many to be resident only while each call asks for them first", () => {
+    const workspace = open();
+    const large = counting(1e6, 5);
+    const address = workspace.resident(large);
+    for (let call = 0; call < 3; call++) {
+      workspace.put(counting(10, -10));
+      workspace.clear();
+      expect(workspace.addressOf(large)).toBe(address);
+      expect(ends(workspace, address, 1e6)).toEqual([5, 1e6 + 4]);
+    }
+    workspace.clear();
+    workspace.put(counting(10, -10));
+    expect(workspace.addressOf(large)).toBeUndefined();
+    workspace.clear();
+    expect(workspace.addressOf(large)).toBeUndefined();
+  });
+
   it("is undefined where its module does not compile", () => {
     expect(workspaceFor(btoa("not a module"))()).toBeUndefined();
   });

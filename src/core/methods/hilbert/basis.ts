@@ -12,7 +12,7 @@ import type { Side } from "../../contracts/contract.js";
 import { complex, divide } from "../../math/complex.js";
 import type { Dynamics } from "../../models/dynamics.js";
 import { bytesOf, type Shared, type Steps } from "../../store.js";
-import { projectCompiled } from "./compiled-basis.js";
+import { isCompiled, projectCompiled } from "./compiled-basis.js";
 import { type Wing, type Wings, zeros } from "./wing.js";
 
 /** What all the passes of a model, an expiry and a shortest step start from. */
@@ -109,38 +109,42 @@ function* projectionOnto(wing: Wing, other: Wing): Steps<Projection> {
   return { wing, linear, fromOwn: yield* cauchyMatrix(wing, wing, -1), fromOther: yield* cauchyMatrix(wing, other, 1) };
 }
 
-/** The projections onto two wings. */
+function* projectionsOnto({ above, below }: Wings): Steps<readonly Projection[]> {
+  return [yield* projectionOnto(above, below), yield* projectionOnto(below, above)];
+}
+
+/** The projections onto two wings. Where WebAssembly does them, its workspace holds the matrices. */
 export class Basis implements Shared {
   readonly nodes: number;
   readonly bytes: number;
 
   private constructor(
-    private readonly wings: Wings,
-    private readonly above: Projection,
-    private readonly below: Projection,
+    private readonly wings: Footing,
+    /** Above, then below. */
+    private readonly projections?: readonly Projection[],
   ) {
-    this.nodes = (above.wing.points.length + below.wing.points.length) / 2;
-    this.bytes = bytesOf(above.fromOwn, above.fromOther, below.fromOwn, below.fromOther) + 80 * this.nodes;
+    this.nodes = wings.nodes;
+    this.bytes =
+      bytesOf(...(projections ?? []).flatMap(({ fromOwn, fromOther }) => [fromOwn, fromOther])) + 80 * this.nodes;
   }
 
-  static *build(wings: Wings): Steps<Basis> {
-    const { above, below } = wings;
-    return new Basis(wings, yield* projectionOnto(above, below), yield* projectionOnto(below, above));
+  static *build(wings: Footing): Steps<Basis> {
+    return new Basis(wings, isCompiled(wings) ? undefined : yield* projectionsOnto(wings));
   }
 
   wing(side: Side): Wing {
-    return (side === 1 ? this.above : this.below).wing;
+    return side === 1 ? this.wings.above : this.wings.below;
   }
 
   /** The function's tail on one side, in the form that time scales. It is accurate once the shortest step has passed. */
   project(side: Side, source: Break): Float64Array {
+    const { length } = this.wing(side).points;
+    const out = zeros(length);
+    if (!this.projections) return projectCompiled(this.wings, side, source, out);
     const { cash, stock, above, below } = source;
-    const { wing, linear, fromOwn, fromOther } = side === 1 ? this.above : this.below;
+    const { wing, linear, fromOwn, fromOther } = this.projections[side === 1 ? 0 : 1];
     const own = side === 1 ? above : below;
     const other = side === 1 ? below : above;
-    const { length } = wing.points;
-    const out = zeros(length);
-    if (projectCompiled(this.wings, side, source, out)) return out;
     for (let at = 0; at < length; at++) out[at] = cash * linear[at] + stock * linear[length + at];
     if (own) {
       for (let at = 0; at < length; at++) out[at] += own[at] / 2;

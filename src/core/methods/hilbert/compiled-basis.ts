@@ -5,8 +5,8 @@ import type { Workspace } from "../../math/workspace.js";
 import type { Break } from "./basis.js";
 import type { Wings } from "./wing.js";
 
-/** The projections of more nodes than this would not stay in the workspace from one call to the next. */
-const MOST_RESIDENT_NODES = 480;
+/** The projections of this many nodes take 23 MB, and a workspace never gives memory back. */
+const MOST_NODES = 1200;
 
 /** The most filler numbers that end a tail in WebAssembly. */
 export const FILLER = 6;
@@ -29,15 +29,18 @@ export function openOn(wings: Wings): Workspace<Kernels> {
   return workspace;
 }
 
-/** Writes what `Basis.project` gives to `out`. False where the TypeScript form must be used. */
+export function isCompiled({ above, below }: Wings): boolean {
+  return above.points.length + below.points.length <= 2 * MOST_NODES && openWorkspace() !== undefined;
+}
+
+/** Writes what `Basis.project` gives to `out`, and returns that. */
 export function projectCompiled(
   wings: Wings,
   side: Side,
   { cash, stock, above, below }: Break,
   out: Float64Array,
-): boolean {
+): Float64Array {
   const length = wings.above.points.length + wings.below.points.length;
-  if (length > 2 * MOST_RESIDENT_NODES || !openWorkspace()) return false;
   const workspace = openOn(wings);
   const room = length + FILLER + FILLER;
   const tails = workspace.reserve(3 * room);
@@ -46,6 +49,5 @@ export function projectCompiled(
   if (above) numbers.set(above, tails / 8 + (side === 1 ? 0 : room));
   if (below) numbers.set(below, tails / 8 + (side === 1 ? room : 0));
   workspace.kernels.projectPairs(side, cash, stock, tails, tails + 8 * room, tails + 16 * room);
-  workspace.take(tails + 16 * room, out);
-  return true;
+  return workspace.take(tails + 16 * room, out);
 }
