@@ -31,7 +31,7 @@ export function datedLevels(market: Market, contract: Contract): Levels | undefi
   return { floors: FLOORS, size: unitOf(contract, market.spot), valueAt: (index) => valuation.jetAt(index)[0] };
 }
 
-/** Undefined unless the price is a limit of more and more dates, on both sides as well. */
+/** Undefined unless the price is a limit of more and more dates. */
 export function limitSlope(
   market: Market,
   contract: Contract,
@@ -40,7 +40,5 @@ export function limitSlope(
   tolerance: number,
 ): Estimate | undefined {
   const centre = recentValuation(market, contract);
-  const moved = sides.map((side) => valuationOf(side.market, side.contract));
-  if (!(centre instanceof Limit && moved.every((side) => side instanceof Limit))) return undefined;
-  return centre.slope(moved, bump, tolerance);
+  return centre instanceof Limit ? centre.slope(sides, bump, tolerance) : undefined;
 }

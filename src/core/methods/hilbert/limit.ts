@@ -1,33 +1,30 @@
 /**
- * American exercise, and continuous monitoring beside early exercise, as the limit of more and more dates.
- *
- * The dates crowd towards today, expiry and each of the contract's own dates, as sin². The error then falls in regular
- * powers of their number even beside the exercise boundary, and Richardson's extrapolation removes the first of these.
+ * American exercise, and continuous monitoring beside early exercise, as the limit of more and more dates. See spacing.ts
+ * for where they fall, and extrapolation.ts for how the limit is taken.
  */
-import { LRUCache } from "lru-cache";
 import {
-  type Barrier,
   type Contract,
-  type Dates,
-  type DoubleBarrier,
   exerciseOf,
+  extremeSide,
   isTwoState,
   isWatchedAlways,
   sideOf,
   unitOf,
 } from "../../contracts/contract.js";
-import { timesOf, watchedDates } from "../../contracts/time.js";
+import { exerciseValue, levelOf } from "../../contracts/payoff.js";
+import { watchedDates } from "../../contracts/time.js";
 import { UnavailableError, unlessRefused } from "../../errors.js";
 import { activityOf, dualOf, type Dynamics } from "../../models/dynamics.js";
 import { continuousValue } from "../continuous.js";
 import { isGaussian } from "../engines.js";
 import { convexSearch } from "../induction/programme.js";
-import { describe, type Timeline } from "../induction/stops.js";
+import type { Timeline } from "../induction/stops.js";
 import { climbLadder, FLOOR_GAIN } from "../ladder.js";
-import { type Estimate, type Market, type Measure, THETA } from "../method.js";
-import { extrapolate, type Scheme, schemeFor } from "./extrapolation.js";
+import { type Estimate, type Market, type Measure, type Moved, THETA } from "../method.js";
+import { extrapolate, fewestRungs, mostRungs, type Scheme, schemesFor } from "./extrapolation.js";
 import { framed } from "./frame.js";
 import { FLOORS, Ladder } from "./pass.js";
+import { Spacing } from "./spacing.js";
 
 const FEWEST_DATES = 8;
 const MOST_DATES = 4096;
@@ -41,59 +38,18 @@ const MOST_GAIN = 16;
 /** No extrapolation gets near the error of this level in space. */
 const FINEST_JUDGE = 3;
 
-/** Trades that get the very same list share their passes without comparing it. */
-const refined = new LRUCache<string, readonly number[]>({ maxSize: 1e5, sizeCalculation: ({ length }) => length });
+/** A control may be removed some times over, and its error with it. */
+const CONTROL_SHARE = 1 / 50;
 
-function endsOfSteps(dates: Dates, expiry: number): readonly number[] {
-  const times = timesOf(dates, expiry);
-  return times[times.length - 1] < expiry ? [...times, expiry] : times;
-}
+/** Dates move a lookback's exercise boundary by up to this many times what they take from its European value. */
+const BOUNDARY_SHIFT = 6;
 
-function refine(own: Dates, expiry: number, parts: number): readonly number[] {
-  const key = `${describe({ expiry, monitoring: own })} to ${expiry} in ${parts}`;
-  let times = refined.get(key);
-  if (times) return times;
-  const shares = Array.from({ length: parts }, (_, n) => Math.cos((Math.PI * (n + 1)) / (2 * parts)) ** 2);
-  times = endsOfSteps(own, expiry).flatMap((end, n, ends) =>
-    shares.map((share) => end - share * (end - (ends[n - 1] ?? 0))),
-  );
-  refined.set(key, times);
-  return times;
-}
-
-function payoffAtBarrier(contract: Barrier | DoubleBarrier): number {
+/** Whether an American holder gains by exercising just before diffusion takes the price to a barrier. */
+function isRace(dynamics: Dynamics, contract: Contract): boolean {
+  if (!("knock" in contract) || contract.knock === "in" || contract.exercise !== "american") return false;
   const barriers = contract.kind === "barrier" ? [contract.barrier] : [contract.lower, contract.upper];
-  return Math.max(...barriers.map((barrier) => sideOf(contract.type) * (barrier - contract.strike)));
-}
-
-/**
- * An American holder exercises rather than be knocked out for less. Where the price all but creeps to the barrier, a
- * holder with dates must do that some steps early, at a cost that is no power of the step. Under Black-Scholes it is
- * the same to be paid the payoff at the barrier.
- */
-function withoutRace(dynamics: Dynamics, contract: Contract): Contract {
-  if (
-    !("knock" in contract) ||
-    contract.knock === "in" ||
-    contract.exercise !== "american" ||
-    !isWatchedAlways(contract)
-  )
-    return contract;
-  const payoff = payoffAtBarrier(contract);
-  if (payoff <= (contract.rebate ?? 0) || activityOf(dynamics) < 1.05) return contract;
-  if (isGaussian(dynamics) && contract.kind === "barrier") return { ...contract, rebate: payoff };
-  throw new UnavailableError(
-    "Under this model, an American knock-out that is in the money at a continuous barrier has no reliable error. Give monitoring or exercise dates.",
-  );
-}
-
-/**
- * Dates miss a continuous extreme or barrier alike with and without early exercise, so the difference of the two has far
- * less to extrapolate. That does not hold where the holder may exercise to escape a knock-out.
- */
-function hasControl(contract: Contract): boolean {
-  if (!isWatchedAlways(contract)) return false;
-  return !("knock" in contract) || contract.knock === "in" || payoffAtBarrier(contract) <= (contract.rebate ?? 0);
+  const gains = barriers.some((level) => sideOf(contract.type) * (level - contract.strike) > (contract.rebate ?? 0));
+  return gains && isWatchedAlways(contract) && activityOf(dynamics) > 1.999;
 }
 
 /** Whether an American's exercise may pay in more places than beyond one boundary. */
@@ -107,107 +63,137 @@ function judgeFor(size: number, tolerance: number): number {
   return Math.min(FINEST_JUDGE, Math.max(1, FLOORS.filter((floor) => floor * size > tolerance / 2).length));
 }
 
-/** A value at a level in space, with each of the contract's own steps cut into so many parts. */
+/** A value at a level in space, with each of the spacing's steps cut into so many parts. */
 type Reading = (parts: number, level: number) => number;
 
+interface Sequence {
+  readonly read: Reading;
+  /** What multiplies the levels' floors. */
+  readonly gain: number;
+  /** By how much the contract with no early exercise is off its limit, and the error of that limit. */
+  readonly control?: { readonly miss: Reading; readonly error: number };
+  /** What the rungs up to one cannot show. */
+  readonly hidden?: Reading;
+}
+
 export class Limit {
-  private readonly contract: Contract;
-  private readonly own: Dates;
-  private readonly scheme: Scheme;
-  /** For each number of dates, the contract and its control. */
+  /** For each number of parts, the contract and its control. */
   private readonly rungs = new Map<number, readonly [Ladder, Ladder]>();
 
   constructor(
     private readonly market: Market,
-    contract: Contract,
-  ) {
-    const exercise = exerciseOf(contract);
-    this.contract = withoutRace(market.dynamics, contract);
-    this.own = watchedDates(contract) ?? (exercise === "american" ? 1 : exercise!);
-    this.scheme = schemeFor(market.dynamics, contract);
-  }
-
-  private get steps(): number {
-    return typeof this.own === "number" ? this.own : this.own.length;
-  }
+    private readonly contract: Contract,
+    private readonly spacing = new Spacing(market, contract),
+    private readonly grace = isRace(market.dynamics, contract),
+  ) {}
 
   estimate(measure: Measure, tolerance: number): Estimate {
-    const control = this.control(measure, tolerance / 10);
-    const read: Reading = (parts, level) => {
-      const [own, european] = this.rungWith(parts);
-      return own.jetAt(level)[measure] - (control ? european.jetAt(level)[measure] : 0);
-    };
-    const { value, error } = this.converge(read, 1, tolerance, control?.error ?? 0);
-    return { value: value + (control?.value ?? 0), error };
+    const { market, contract } = this;
+    const read: Reading = (parts, level) => this.rungWith(parts)[0].jetAt(level)[measure];
+    const control = this.control(measure, tolerance);
+    const estimate = this.converge({ read, gain: 1, control, hidden: this.hidden(measure, tolerance) }, tolerance);
+    if (estimate.error <= tolerance || !this.grace || isGaussian(market.dynamics)) return estimate;
+    // Where the fear of a jump keeps the holder well away from the barrier, a grace only adds to what must be removed.
+    const plain = new Limit(market, contract, this.spacing, false).estimate(measure, tolerance);
+    const error = Math.max(plain.error, Math.abs(plain.value - estimate.value) - estimate.error);
+    return error < estimate.error ? { value: plain.value, error } : estimate;
   }
 
   /**
    * The limit of the rungs' own slopes, towards the same contract a bump down and a bump up, which the levels take in
    * turn. Undefined for a lookback that is watched always, whose rungs converge too slowly without the control.
    */
-  slope(sides: readonly Limit[], bump: number, tolerance: number): Estimate | undefined {
-    if (this.contract.kind === "lookback" && hasControl(this.contract)) return undefined;
+  slope(sides: readonly Moved[], bump: number, tolerance: number): Estimate | undefined {
+    if (this.contract.kind === "lookback" && isWatchedAlways(this.contract)) return undefined;
+    const limits = sides.map(({ market, contract }) => new Limit(market, contract, this.spacing, this.grace));
     const read: Reading = (parts, level) => {
-      const [centre, moved] = [this, sides[level % 2]].map((limit) => limit.rungWith(parts)[0].jetAt(level)[0]);
+      const [centre, moved] = [this, limits[level % 2]].map((limit) => limit.rungWith(parts)[0].jetAt(level)[0]);
       return (moved - centre) / (level % 2 ? bump : -bump);
     };
-    return this.converge(read, FLOOR_GAIN, tolerance, 0);
+    return this.converge({ read, gain: FLOOR_GAIN }, tolerance);
   }
 
-  /** `gain` multiplies the levels' floors, and `spent` is the error of any other part of the value. */
-  private converge(read: Reading, gain: number, tolerance: number, spent: number): Estimate {
-    const { contract, market, scheme } = this;
-    const fewestRungs = scheme.powers.length + scheme.doubts.length + 1;
+  private converge(sequence: Sequence, tolerance: number): Estimate {
+    const { contract, market, spacing } = this;
+    const { read, gain, control, hidden } = sequence;
+    const schemes = schemesFor(market.dynamics, contract).filter((scheme) => control || !scheme.control);
     const size = gain * unitOf(contract, market.spot);
     const judge = judgeFor(size, tolerance);
-    const rungs = this.partsOfSteps(fewestRungs, judge);
-    const extrapolated = (level: number, count: number): Estimate =>
-      extrapolate(
-        rungs
-          .slice(Math.max(0, count - fewestRungs - (scheme.lastDoubt > 0 ? 1 : 0)), count)
-          .map((parts) => read(parts, level)),
-        rungs[count - 1] * this.steps,
-        scheme,
-      );
-    let best = { error: Infinity, count: fewestRungs };
-    for (let count = fewestRungs; count <= rungs.length && best.error > 0.7 * tolerance; count++) {
-      const { error } = extrapolated(judge, count);
-      if (error < best.error) best = { error, count };
-      if (best.error > tolerance * MOST_GAIN ** (rungs.length - count)) break;
+    const rungs = this.partsOfSteps(fewestRungs(schemes[0]), judge);
+    const extrapolated = (scheme: Scheme, count: number, level: number): Estimate => {
+      const last = rungs.slice(0, count).slice(-mostRungs(scheme));
+      const along = (reading: Reading): number[] => last.map((parts) => reading(parts, level));
+      const misses = scheme.control && { misses: along(control!.miss), error: control!.error };
+      const [steps, dates] = [last.map((parts) => spacing.meanStep(parts)), rungs[count - 1] * spacing.count];
+      return extrapolate({ values: along(read), steps, dates, control: misses }, scheme);
+    };
+    const needs = schemes.map(fewestRungs);
+    let best = { error: Infinity, scheme: schemes[0], count: needs[0] };
+    for (let count = Math.min(...needs); count <= rungs.length && best.error > 0.7 * tolerance; count++) {
+      const unseen = hidden?.(rungs[count - 1], judge) ?? 0;
+      for (const scheme of schemes.filter((_, n) => needs[n] <= count)) {
+        const error = extrapolated(scheme, count, judge).error + unseen;
+        if (error < best.error) best = { error, scheme, count };
+      }
+      if (count >= Math.max(...needs) && best.error > tolerance * MOST_GAIN ** (rungs.length - count)) break;
     }
-    const known = best.error + spent;
+    const known = best.error;
     const { value, error } = climbLadder(
       FLOORS.slice(judge - 1, FINEST_JUDGE + 1),
       size,
-      known > tolerance ? known : Math.max(tolerance - known, known / 3),
-      (step) => extrapolated(judge - 1 + step, best.count).value,
+      known > tolerance ? Infinity : Math.max(tolerance - known, known / 3),
+      (step) => extrapolated(best.scheme, best.count, judge - 1 + step).value,
     );
     const reached = error + known;
     if (reached <= tolerance || judgeFor(size, reached) === judge) return { value, error: reached };
     // A refusal offers about this error as a tolerance, and that would be judged at a coarser level.
-    return { value, error: Math.max(reached, this.converge(read, gain, reached, spent).error) };
+    return { value, error: Math.max(reached, this.converge(sequence, reached).error) };
   }
 
-  /** The contract without early exercise, if it is a control and can be priced. */
-  private control(measure: Measure, tolerance: number): Estimate | undefined {
+  /** Undefined unless the contract is watched always, and can be priced with no early exercise. */
+  private control(measure: Measure, tolerance: number): Sequence["control"] {
     const { contract, market } = this;
-    if (!hasControl(contract) || measure === THETA) return undefined;
-    const control = unlessRefused(() => continuousValue(market, contract, measure, tolerance));
-    return control && (contract.kind === "lookback" || control.error < 3 * tolerance) ? control : undefined;
+    if (!isWatchedAlways(contract) || measure === THETA) return undefined;
+    const limit = unlessRefused(() => continuousValue(market, contract, measure, CONTROL_SHARE * tolerance));
+    const miss: Reading = (parts, level) => this.rungWith(parts)[1].jetAt(level)[measure] - limit!.value;
+    return limit && { miss, error: limit.error };
   }
 
-  /** Into how many parts each of the contract's own steps is cut, rung by rung. */
-  private partsOfSteps(fewestRungs: number, level: number): number[] {
-    const count = this.steps;
-    const most = Math.min(MOST_OWN_DATES, (2 * MOST_DATES) / 2 ** (fewestRungs - 1));
-    if (count > most) {
+  /**
+   * Dates miss some of an extreme, so every rung may exercise at once where the limit would wait. What waiting is then
+   * worth is at most what it is worth to a rung whose spot is a little nearer the extreme.
+   */
+  private hidden(measure: Measure, tolerance: number): Reading | undefined {
+    const { contract, market } = this;
+    if (contract.kind !== "lookback" || contract.exercise !== "american" || !isWatchedAlways(contract))
+      return undefined;
+    const [side, extreme] = [extremeSide(contract), levelOf(contract, market.spot)];
+    const seasoned = { ...contract, extreme };
+    const control = this.control(0, tolerance);
+    return (parts, level) => {
+      const premiumAt = (spot: number, own = parts): number =>
+        new Ladder({ ...market, spot }, seasoned, this.timeline(own)).jetAt(level)[0] -
+        exerciseValue(seasoned, spot)![0];
+      // A value that has only just begun to rise says too little of its limit.
+      if (premiumAt(market.spot, parts / 4) > 0) return 0;
+      const shift = control ? BOUNDARY_SHIFT * Math.abs(control.miss(parts, level)) : Infinity;
+      const premium = premiumAt(market.spot + side * Math.min(shift, side * (extreme - market.spot)));
+      return premium === 0 || measure === 0 ? premium : Infinity;
+    };
+  }
+
+  /** Into how many parts each of the spacing's steps is cut, rung by rung. */
+  private partsOfSteps(fewest: number, level: number): number[] {
+    const { count, ownCount } = this.spacing;
+    const most = Math.min(MOST_OWN_DATES, (2 * MOST_DATES) / 2 ** (fewest - 1));
+    if (ownCount > most) {
       throw new UnavailableError(
-        `With one of monitoring and exercise continuous, the other may have up to ${most} dates here, but it has ${count}. Give dates for both.`,
+        `With one of monitoring and exercise continuous, the other may have up to ${most} dates here, but it has ${ownCount}. Give dates for both.`,
       );
     }
     const mostDates = this.mostDates(level);
     const parts = [Math.ceil(FEWEST_DATES / count)];
-    while (parts.length < fewestRungs || 2 * parts[parts.length - 1] * count <= mostDates)
+    while (parts.length < fewest || 2 * parts[parts.length - 1] * count <= mostDates)
       parts.push(2 * parts[parts.length - 1]);
     return parts;
   }
@@ -219,29 +205,33 @@ export class Limit {
     // Searching every date for every boundary would take minutes. Only a knock-out needs it, and gets it at a coarse level.
     const isSpared = level > 1 || !("knock" in contract && contract.knock === "out");
     if (isSpared && isSearchedWidely(market.dynamics, contract)) return MOST_DATES / 4;
+    if (exerciseOf(contract) === "american") return MOST_DATES;
     const dynamics = contract.kind === "lookback" ? dualOf(market.dynamics) : market.dynamics;
-    const isCheap = exerciseOf(contract) !== "american" && framed(dynamics, contract.expiry, 1e-9).drift === 0;
-    return isCheap ? 8 * MOST_DATES : MOST_DATES;
+    return framed(dynamics, contract.expiry, 1e-9).drift === 0 ? 8 * MOST_DATES : 2 * MOST_DATES;
   }
 
-  private rungWith(parts: number): readonly [Ladder, Ladder] {
-    let rung = this.rungs.get(parts);
-    if (!rung) this.rungs.set(parts, (rung = this.buildRung(parts)));
-    return rung;
-  }
-
-  private buildRung(parts: number): [Ladder, Ladder] {
-    const { contract, market } = this;
-    const { expiry } = contract;
-    const many = refine(this.own, expiry, parts);
+  private timeline(parts: number): Timeline {
+    const { contract, grace } = this;
+    const many = this.spacing.dates(parts);
     const [monitoring, exercise] = [watchedDates(contract), exerciseOf(contract)];
-    const timeline: Timeline = {
-      expiry,
+    return {
+      expiry: contract.expiry,
       monitoring: isWatchedAlways(contract) ? many : monitoring,
       exercise: exercise === "american" ? many : exercise,
       lastMoment: monitoring !== undefined,
+      grace,
     };
+  }
+
+  private rungWith(parts: number): readonly [Ladder, Ladder] {
+    const { contract, market } = this;
+    let rung = this.rungs.get(parts);
+    if (rung) return rung;
+    const timeline = this.timeline(parts);
+    const { expiry, monitoring } = timeline;
     const european = { ...contract, exercise: undefined };
-    return [new Ladder(market, contract, timeline), new Ladder(market, european, { expiry, monitoring: many })];
+    rung = [new Ladder(market, contract, timeline), new Ladder(market, european, { expiry, monitoring })];
+    this.rungs.set(parts, rung);
+    return rung;
   }
 }

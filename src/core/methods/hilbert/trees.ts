@@ -1,4 +1,9 @@
-/** Curves whose knots are balanced trees. They can be cut anywhere, and need no WebAssembly. */
+/**
+ * Curves whose knots are balanced trees. They can be cut anywhere, and need no WebAssembly.
+ *
+ * Where drift carries knots from one cut to another many times over, on thousands of dates, noise in their tails can grow
+ * with each crossing. Two levels then disagree, and the price is refused.
+ */
 import type { Dynamics } from "../../models/dynamics.js";
 import type { Steps } from "../../store.js";
 import type { Jet, Linear } from "../induction/medium.js";

@@ -10,6 +10,7 @@ import {
   type Side,
   sideOf,
 } from "../../contracts/contract.js";
+import { type Dynamics, envelopeOf } from "../../models/dynamics.js";
 import type { Steps } from "../../store.js";
 import { combine, type Linear, type Medium, NOTHING, replaceBeyond, type Search, type Sweep } from "./medium.js";
 import { convexSearch, halfLine, intrinsic, type Programme } from "./programme.js";
@@ -57,12 +58,43 @@ function exercise<Curve>(medium: Medium<Curve>, curve: Curve, terms: Terms, watc
   return search.from < search.to ? medium.larger(curve, worth, search) : curve;
 }
 
+/** Diffusion overshoots a barrier by more than this many deviations of a step about three times in a million. */
+const GRACE = 4.3;
+
+/** How far past a barrier a step can take the price without a jump. */
+function overshootOf({ process, drift, volatility }: Dynamics, gap: number): number {
+  const wave = 1 / (volatility * Math.sqrt(gap));
+  const deviation = Math.sqrt(-2 * gap * envelopeOf(process, 0, wave)) / wave;
+  return GRACE * deviation + Math.abs(drift + process.cumulants[0]) * gap;
+}
+
+/** As `watch`, but a layer of some width beyond a barrier pays as exercise does, where that is more than the rebate. */
+function watchWithGrace<Curve>(medium: Medium<Curve>, alive: Curve, left: number, terms: Terms, width: number): Curve {
+  const { worth } = terms.payoff!;
+  let curve = alive;
+  for (const side of [1, -1] as const) {
+    let x = side === 1 ? terms.upper : terms.lower;
+    if (!Number.isFinite(x)) continue;
+    if (worth.cash + worth.stock * Math.exp(x) > terms.rebate) {
+      curve = replaceBeyond(medium, curve, medium.linear(left, worth), side, x);
+      x += side * width;
+    }
+    curve = replaceBeyond(medium, curve, medium.linear(left, { cash: terms.rebate, stock: 0 }), side, x);
+  }
+  return curve;
+}
+
 function* knockOut<Curve>(medium: Medium<Curve>, terms: Terms, timeline: Timeline): Steps<Curve> {
   let curve = payoffCurve(medium, terms.payoff, terms.cash);
-  for (const stop of stopsOf(timeline)) {
-    curve = medium.back(curve, stop.left);
+  const stops = stopsOf(timeline);
+  for (const [n, stop] of stops.entries()) {
+    const { left } = stop;
+    curve = medium.back(curve, left);
     if (stop.exercise) curve = exercise(medium, curve, terms, stop.watch);
-    if (stop.watch) curve = watch(medium, curve, medium.linear(stop.left, { cash: terms.rebate, stock: 0 }), terms);
+    if (timeline.grace) {
+      const gap = (stops[n + 1]?.left ?? timeline.expiry) - left;
+      curve = watchWithGrace(medium, curve, left, terms, overshootOf(medium.dynamics, gap));
+    } else if (stop.watch) curve = watch(medium, curve, medium.linear(left, { cash: terms.rebate, stock: 0 }), terms);
     if (stop.watch && timeline.lastMoment) curve = exercise(medium, curve, terms, false);
     yield;
   }

@@ -17,6 +17,8 @@ export interface Timeline {
   readonly exercise?: Dates;
   /** Whether the holder may also exercise in the instant before each monitoring date. */
   readonly lastMoment?: boolean;
+  /** Whether a price that is found only just past a barrier counts as exercised on the way there. */
+  readonly grace?: boolean;
 }
 
 export function mayExercise({ exercise, lastMoment }: Timeline): boolean {
@@ -88,9 +90,11 @@ function nameOf(dates: Dates): string {
   return name;
 }
 
-export function describe({ monitoring, exercise, lastMoment }: Timeline): string {
+export function describe({ monitoring, exercise, lastMoment, grace }: Timeline): string {
   const parts = [monitoring && `watched on ${nameOf(monitoring)}`, exercise && `exercised on ${nameOf(exercise)}`];
-  return parts.filter(Boolean).join(", ") + (lastMoment ? " and before each watch" : "");
+  return (
+    parts.filter(Boolean).join(", ") + (lastMoment ? " and before each watch" : "") + (grace ? " and at a barrier" : "")
+  );
 }
 
 const shortestSteps = new LRUCache<string, number>({ max: 1024 });
