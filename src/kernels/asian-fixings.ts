@@ -2,7 +2,7 @@
  * The fixings of core/methods/asian/fixing.ts and the products with a step's matrix between them, two nodes at a time.
  * `setGrid` names the grid for the calls that follow it.
  */
-import { log, log1p } from "./lanes/elementary";
+import { log, log1p } from "./lanes/logarithm";
 import { add, addProduct, firsts, mul, seconds, sub } from "./lanes/pairs";
 
 const STENCIL = 10;

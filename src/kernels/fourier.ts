@@ -1,5 +1,5 @@
 /** Integrals along a Fourier contour, two nodes at a time. core/methods/fourier/integral.ts explains them and their constants. */
-import { exp, polar } from "./lanes/elementary";
+import { exp, expOrZero, polar } from "./lanes/elementary";
 import { add, addProduct, mul, sub, total } from "./lanes/pairs";
 
 const NODE_BYTES: usize = 7 * 8;
@@ -7,14 +7,7 @@ const NEGLIGIBLE: f64 = 1e-15;
 /** 30·e⁻³². */
 const RULE_ERROR: f64 = 3.79924966472825e-13;
 
-/** Where `exp` stops falling. */
-const UNDERFLOW: f64 = -708;
-
 const WAVE = memory.data(32, 16);
-
-function expOrZero(x: v128): v128 {
-  return v128.andnot(exp(x), f64x2.lt(x, f64x2.splat(UNDERFLOW)));
-}
 
 /** One of the numbers of a node, beside the same of the next node. */
 function across(node: usize, index: usize): v128 {

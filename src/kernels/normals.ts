@@ -1,9 +1,9 @@
 /** Sums of normal probabilities, for core/methods/randomised-bs. Lengths count bytes. */
-import { exp } from "./lanes/elementary";
-import { add, addProduct, mul, sub, total } from "./lanes/pairs";
+import { expOrZero } from "./lanes/elementary";
+import { add, addProduct, constant, mul, sub, total } from "./lanes/pairs";
 
-/** K, then 1 and ½, and the power under which e to it is taken as 0. */
-const NUMBERS = memory.data<f64>([5, 1, 0.5, -708], 16);
+/** K, then 1 and ½. */
+const NUMBERS = memory.data<f64>([5, 1, 0.5], 16);
 
 /**
  * (x + K)·N(−x)·e^(x²/2) for x ≥ 0, as a polynomial in t = (x − K)/(x + K), lowest power first. It is the one through
@@ -18,10 +18,6 @@ const TAIL = memory.data<f64>([
   4.334561019475754e-7, 3.87533092243584e-8, -6.740161179772032e-8, -7.068045653980906e-9,
   9.268659037027118e-9, 1.322102962781694e-9, -7.842796363635921e-10, -1.4191921893580604e-10,
 ], 16);
-
-function constant(table: usize, index: usize): v128 {
-  return v128.load64_splat(table + 8 * index);
-}
 
 /** Four terms of the polynomial, over the first one's power of t. */
 function fourTerms(n: usize, t: v128, t2: v128): v128 {
@@ -41,10 +37,6 @@ function scaledTail(u: v128): v128 {
   const middle = addProduct(fourTerms(8, t, t2), t4, fourTerms(12, t, t2));
   const high = addProduct(fourTerms(16, t, t2), t4, fourTerms(20, t, t2));
   return mul(over, addProduct(low, t8, addProduct(middle, t8, high)));
-}
-
-function expOrZero(x: v128): v128 {
-  return v128.andnot(exp(x), f64x2.lt(x, constant(NUMBERS, 3)));
 }
 
 function halfSquare(u: v128): v128 {

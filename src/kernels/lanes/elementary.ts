@@ -2,7 +2,7 @@
  * Elementary functions of two numbers at once, each to about 2 roundings. Constants are read from memory, which is
  * faster than the code that engines make for a literal.
  */
-import { add, addProduct, mul, sub } from "./pairs";
+import { add, addProduct, constant, mul, sub } from "./pairs";
 
 /** Adding it rounds a number to a whole one, which is then in the low bits. */
 const ROUNDER = memory.data<f64>([6755399441055744], 16);
@@ -20,10 +20,6 @@ const EXP = memory.data<f64>([1.4426950408889634, 0.6931471803691238, 1.90821492
 
 /** 2/π, and π/2 in three parts, of which the first two have 24 bits. */
 const TURN = memory.data<f64>([0.6366197723675814, 1.570796251296997, 7.549789415861596e-8, 5.390302858158119e-15], 16);
-
-function constant(table: usize, index: usize): v128 {
-  return v128.load64_splat(table + 8 * index);
-}
 
 /** 1/n! + x/(n + step)!. */
 function terms(n: usize, step: usize, x: v128): v128 {
@@ -44,6 +40,11 @@ export function exp(given: v128): v128 {
   const rest = addProduct(low, r4, addProduct(middle, r4, high));
   const power = i64x2.add(i64x2.shl(rounded, 52), constant(TAYLOR, 0));
   return mul(add(constant(TAYLOR, 0), addProduct(r, r2, rest)), power);
+}
+
+/** As `exp`, but 0 below its range. */
+export function expOrZero(x: v128): v128 {
+  return v128.andnot(exp(x), f64x2.lt(x, constant(EXP, 3)));
 }
 
 /**
@@ -71,41 +72,4 @@ export function polar(size: v128, angle: v128, out: usize): void {
   const signed = v128.xor(size, i64x2.shl(i64x2.shr_u(rounded, 1), 63));
   v128.store(out, mul(v128.xor(signed, quarter), v128.bitselect(sin, cos, isOdd)));
   v128.store(out, mul(signed, v128.bitselect(cos, sin, isOdd)), 16);
-}
-
-/** 1, 1/3 … 1/19. */
-// prettier-ignore
-const ODD_RECIPROCALS = memory.data<f64>([
-  1, 1.0 / 3, 1.0 / 5, 1.0 / 7, 1.0 / 9, 1.0 / 11, 1.0 / 13, 1.0 / 15, 1.0 / 17, 1.0 / 19,
-], 16);
-
-/** √½; 2⁵², whose low bits hold a whole number; and that plus the exponents' bias. */
-const LOG = memory.data<f64>([0.7071067811865476, 4503599627370496, 4503599627371519], 16);
-
-/** 1/(2n + 1) + x/(2n + 3). */
-function oddTerms(n: usize, x: v128): v128 {
-  return addProduct(constant(ODD_RECIPROCALS, n), x, constant(ODD_RECIPROCALS, n + 1));
-}
-
-/** ln x, for a normal number above 0. With x = 2ⁿ·(1 + s)/(1 − s), it is n·ln 2 + 2·(s + s³/3 + …). */
-export function log(x: v128): v128 {
-  const one = constant(TAYLOR, 0);
-  const biased = i64x2.shr_u(i64x2.add(x, i64x2.sub(one, constant(LOG, 0))), 52);
-  const n = sub(v128.or(biased, constant(LOG, 1)), constant(LOG, 2));
-  const near = i64x2.add(i64x2.sub(x, i64x2.shl(biased, 52)), one);
-  const s = f64x2.div(sub(near, one), add(near, one));
-  const s2 = mul(s, s);
-  const s4 = mul(s2, s2);
-  const s8 = mul(s4, s4);
-  const low = addProduct(oddTerms(1, s2), s4, oddTerms(3, s2));
-  const high = addProduct(addProduct(oddTerms(5, s2), s4, oddTerms(7, s2)), s8, constant(ODD_RECIPROCALS, 9));
-  const half = addProduct(s, mul(s, s2), addProduct(low, s8, high));
-  return addProduct(addProduct(add(half, half), n, constant(EXP, 2)), n, constant(EXP, 1));
-}
-
-/** ln(1 + x), for x above −1. */
-export function log1p(x: v128): v128 {
-  const one = constant(TAYLOR, 0);
-  const sum = add(one, x);
-  return add(log(sum), f64x2.div(sub(x, sub(sum, one)), sum));
 }

@@ -1,5 +1,5 @@
 /** The two parts of a complex logarithm, for two numbers at once, each to about 2 roundings of 1 or of itself. */
-import { add, addProduct, mul, sub } from "./pairs";
+import { add, addProduct, constant, mul, sub } from "./pairs";
 
 /** 1, 1/3 … 1/21. */
 // prettier-ignore
@@ -16,10 +16,6 @@ const ARC = memory.data<f64>([
   0.198912367379658, 0.6681786379192989, 0.41421356237309503, 0.39269908169872414, 1.5707963267948966,
   3.141592653589793,
 ], 16);
-
-function constant(table: usize, index: usize): v128 {
-  return v128.load64_splat(table + 8 * index);
-}
 
 function terms(n: usize, s: v128): v128 {
   return addProduct(constant(ODD, n), s, constant(ODD, n + 1));
@@ -44,6 +40,13 @@ export function log(x: v128): v128 {
   const t = f64x2.div(sub(m, one), add(m, one));
   const half = oddSeries(t, mul(t, t));
   return add(addProduct(add(half, half), n, constant(LOG, 3)), sub(x, x));
+}
+
+/** ln(1 + x), for x above −1. */
+export function log1p(x: v128): v128 {
+  const one = constant(ODD, 0);
+  const sum = add(one, x);
+  return add(log(sum), f64x2.div(sub(x, sub(sum, one)), sum));
 }
 
 /** The principal angle of re + i·im, which is not 0. */

@@ -1,5 +1,10 @@
 /** Short names for arithmetic on two numbers at once. */
 
+/** A number of a table, twice. */
+export function constant(table: usize, index: usize): v128 {
+  return v128.load64_splat(table + 8 * index);
+}
+
 export function add(a: v128, b: v128): v128 {
   return f64x2.add(a, b);
 }
