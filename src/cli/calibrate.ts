@@ -5,22 +5,21 @@ import { runtime } from "../node/threads.js";
 import type { Cell } from "../sheet/cells.js";
 import { readFix, readStart } from "../sheet/fit-options.js";
 import { residualTable, summaryTable } from "../sheet/fit-tables.js";
-import { parseNumber } from "../sheet/read-number.js";
 import { readChain } from "../sheet/tables/chain.js";
 import { counted } from "../sheet/tables/table.js";
 import { joinChains, type JoinedChain, type NamedChain } from "./chains.js";
 import { type Command, type Flags, oneOf } from "./command.js";
-import { checkConverged, FAMILY, familyIn, ratesIn, SHEET, spotIn, tellWarnings } from "./fit-flags.js";
+import { checkConverged, expiryIn, FAMILY, familyIn, ratesIn, SHEET, spotIn, tellWarnings } from "./fit-flags.js";
 import { fromFile, nameOf } from "./input.js";
 import { csvOf, print, tell } from "./output.js";
 
 const OUTPUTS = ["model", "summary", "fit"] as const;
 
-async function chainIn(files: readonly string[], { today, expiry, sheet }: Flags): Promise<JoinedChain> {
-  const settings = { today, expiry: expiry && (parseNumber(expiry) ?? expiry) };
+async function chainIn(files: readonly string[], flags: Flags): Promise<JoinedChain> {
+  const settings = { today: flags.today, expiry: expiryIn(flags) };
   const chains: NamedChain[] = [];
   for (const file of files) {
-    chains.push({ ...(await fromFile(file, sheet, (table) => readChain(table, settings))), name: nameOf(file) });
+    chains.push({ ...(await fromFile(file, flags.sheet, (table) => readChain(table, settings))), name: nameOf(file) });
   }
   return joinChains(chains);
 }

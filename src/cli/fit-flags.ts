@@ -4,7 +4,7 @@ import { UnavailableError } from "../core/errors.js";
 import { FAMILIES, familyNamed, RATES } from "../core/models/families.js";
 import { checkParameter } from "../core/models/model.js";
 import { either } from "../core/spelling.js";
-import { readNumber } from "../sheet/read-number.js";
+import { parseNumber, readNumber } from "../sheet/read-number.js";
 import { type Flag, type Flags, UsageError } from "./command.js";
 import { tell } from "./output.js";
 
@@ -25,6 +25,11 @@ export function spotIn(flags: Flags): number | undefined {
   const spot = numberIn(flags, "spot");
   if (spot !== undefined && spot <= 0) throw new UsageError(`--spot must be above 0, but is ${spot}.`);
   return spot;
+}
+
+/** Years, or else a date as it was typed. */
+export function expiryIn({ expiry }: Flags): string | number | undefined {
+  return expiry && (parseNumber(expiry) ?? expiry);
 }
 
 export function ratesIn(flags: Flags): { rate?: number; dividend?: number } {

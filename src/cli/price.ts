@@ -9,11 +9,10 @@ import { readPortfolio } from "../sheet/books/portfolio.js";
 import { type Cell, isCellError, isEmpty } from "../sheet/cells.js";
 import { readOption } from "../sheet/options.js";
 import { readModelText } from "../sheet/read-model.js";
-import { parseNumber } from "../sheet/read-number.js";
 import { counted, type Table, textOf } from "../sheet/tables/table.js";
 import { type BookFile, readBookFile } from "./book-file.js";
 import { type Command, type Flags, UsageError } from "./command.js";
-import { ratesIn, SHEET, spotIn } from "./fit-flags.js";
+import { expiryIn, ratesIn, SHEET, spotIn } from "./fit-flags.js";
 import { fromFile } from "./input.js";
 import { csvOf, print, tell } from "./output.js";
 import { withProgress } from "./progress.js";
@@ -91,15 +90,10 @@ export const PRICE: Command = {
   },
   async run(files, flags) {
     if (files.length > 1) throw new UsageError(`price takes one file, but has ${files.length}.`);
-    const { model, today, expiry } = flags;
+    const { model, today } = flags;
     if (model !== undefined) readModelText(model);
     const options = optionsIn(flags);
-    const defaults = {
-      spot: spotIn(flags),
-      ...ratesIn(flags),
-      today,
-      expiry: expiry && (parseNumber(expiry) ?? expiry),
-    };
+    const defaults = { spot: spotIn(flags), ...ratesIn(flags), today, expiry: expiryIn(flags) };
 
     const book = await fromFile(files[0], flags.sheet, (table, isText) => readBookFile(table, isText, defaults));
     book.notes.forEach(tell);

@@ -12,6 +12,7 @@ export type MethodName = (typeof METHOD_NAMES)[number];
 
 const FEWEST_STATES = 5;
 const MOST_STATES = 65_537;
+export const DEFAULT_STATES = 2001;
 
 const NAMED_OUTPUTS = ["price", "delta", "gamma", "vega", "theta", "rho", "error", "method", "primary"] as const;
 export type Output = (typeof NAMED_OUTPUTS)[number] | `d/${string}`;

@@ -2,7 +2,7 @@ import { accepted } from "./accuracy.js";
 import { boundsOf } from "./bounds.js";
 import { unitOf } from "./contracts/contract.js";
 import { Greeks } from "./greeks.js";
-import type { MethodName, Output, PriceJob } from "./job.js";
+import { DEFAULT_STATES, type MethodName, type Output, type PriceJob } from "./job.js";
 import { ASYMPTOTIC } from "./methods/window/asymptotic.js";
 import { chainOf } from "./methods/chain/method.js";
 import { EXACT } from "./methods/exact.js";
@@ -15,7 +15,7 @@ import type { Store } from "./store.js";
 const METHODS: Readonly<Record<MethodName, (job: PriceJob) => Method>> = {
   exact: () => EXACT,
   RBS: () => RANDOMISED_BS,
-  chain: ({ states = 2001 }) => chainOf(states),
+  chain: ({ states = DEFAULT_STATES }) => chainOf(states),
   // A job that needs paths is a Simulation. One that comes here has nothing left to chance.
   MC: () => EXACT,
   asymptotic: () => ASYMPTOTIC,

@@ -1,8 +1,14 @@
+import { UnavailableError } from "../core/errors.js";
+
 /** The part of an AbortSignal that a call needs. */
 export interface Signal {
   readonly aborted: boolean;
   addEventListener(type: "abort", listener: () => void): void;
   removeEventListener(type: "abort", listener: () => void): void;
+}
+
+export function cancelled(): UnavailableError {
+  return new UnavailableError("The calculation was cancelled.");
 }
 
 const NO_LISTENERS: readonly (() => void)[] = [];

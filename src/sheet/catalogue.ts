@@ -1,13 +1,12 @@
 /** Every cell function. Excel's metadata, the reference page and the workbench all follow from this list. */
 import { InputError } from "../core/errors.js";
 import { impliedVolatility } from "../core/methods/black-scholes/implied-volatility.js";
-import { RATES } from "../core/models/families.js";
 import { VERSION } from "../core/version.js";
 import { BOOK } from "./books/book.js";
 import { SCENARIOS } from "./books/scenarios.js";
 import { SOLVE } from "./books/solve.js";
 import type { Scalar } from "./cells.js";
-import { EXPIRY, field, MODEL, parameterField, readExpiry, SPOT, STRIKE, TYPE } from "./fields.js";
+import { DIVIDEND, EXPIRY, field, MODEL, RATE, readExpiry, SPOT, STRIKE, TYPE } from "./fields.js";
 import { FIT_FUNCTIONS } from "./fit-functions.js";
 import { MODEL_FUNCTIONS } from "./model-functions.js";
 import { PRICING_FUNCTIONS } from "./pricing-functions.js";
@@ -26,7 +25,6 @@ function readTimeLeft(cell: Scalar): number {
 const TIME_LEFT = field("T", "Time in years, above 0", readTimeLeft);
 const LOG_RETURN = field("x", "Log return, ln(price at T / price today)", (cell) => readNumber(cell, "x (log return)"));
 const PRICE = field("price", "Today's price of the option", (cell) => readNumber(cell, "price"));
-const [RATE, DIVIDEND] = RATES.map(parameterField);
 
 export const CATALOGUE: readonly SheetFunction[] = [
   ...PRICING_FUNCTIONS,

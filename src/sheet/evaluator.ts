@@ -2,7 +2,7 @@ import { InputError, toFault } from "../core/errors.js";
 import type { Answer, Job } from "../core/job.js";
 import { quote, suggest } from "../core/spelling.js";
 import type { Runtime } from "../runtime/runtime.js";
-import type { Signal } from "../runtime/signal.js";
+import { cancelled, type Signal } from "../runtime/signal.js";
 import { runInSlices } from "../runtime/slices.js";
 import { CATALOGUE } from "./catalogue.js";
 import { type Argument, type Cell, cellOf, safe } from "./cells.js";
@@ -17,6 +17,8 @@ const FUNCTIONS = new Map(CATALOGUE.map((entry) => [entry.name, entry]));
 /** Elements read between looks at the clock, and the most whose answers are written in one go. */
 const STRIDE = 64;
 const BATCH = 2048;
+
+const CANCELLED = toFault(cancelled());
 
 function planOf(name: string, args: readonly Argument[]): Plan | Work {
   const entry = FUNCTIONS.get(name) ?? FUNCTIONS.get(String(name).trim().toUpperCase());
@@ -131,7 +133,7 @@ function ending(resolve: (cells: Cell[][]) => void, signal: Signal | undefined):
     signal.removeEventListener("abort", cancel);
     resolve(cells);
   };
-  const cancel = (): void => finish([[{ error: "#N/A", message: "The calculation was cancelled." }]]);
+  const cancel = (): void => finish([[cellOf(CANCELLED)]]);
   if (signal.aborted) cancel();
   else signal.addEventListener("abort", cancel);
   return finish;

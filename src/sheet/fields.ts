@@ -1,7 +1,7 @@
 /** The positional arguments of the cell functions: what each is called, and how its cells are read. */
 import { checkExpiry, checkLevel } from "../core/contracts/checks.js";
 import type { OptionType } from "../core/contracts/contract.js";
-import type { Parameter } from "../core/models/families.js";
+import { type Parameter, RATES } from "../core/models/families.js";
 import { checkParameter, type Model } from "../core/models/model.js";
 import { either } from "../core/spelling.js";
 import { type Argument, isEmpty, rowsOf, type Scalar, unexpected } from "./cells.js";
@@ -67,6 +67,8 @@ export function parameterField(parameter: Parameter): Field<number> {
   };
   return { ...field(name, description, read), optional };
 }
+
+export const [RATE, DIVIDEND] = RATES.map(parameterField);
 
 export const MODEL: Field<Model> = {
   name: "model",

@@ -1,10 +1,10 @@
 /** CALIBRATE and ESTIMATE: a model from a range of quotes or of past prices. */
 import { type Calibration, type CalibrationTask, type Estimation, WEIGHTINGS } from "../core/calibration/task.js";
 import { InputError, UnavailableError } from "../core/errors.js";
-import { FAMILIES, familyNamed, RATES } from "../core/models/families.js";
+import { FAMILIES, familyNamed } from "../core/models/families.js";
 import { either, quote, suggest } from "../core/spelling.js";
 import { type Argument, type Cell, isBlank, isEmpty, rowsOf, type Scalar, unexpected } from "./cells.js";
-import { choice, parameterField, SPOT } from "./fields.js";
+import { choice, DIVIDEND, RATE, SPOT } from "./fields.js";
 import { readFix, readStart } from "./fit-options.js";
 import { residualTable, summaryTable } from "./fit-tables.js";
 import { readPairs } from "./pairs.js";
@@ -14,7 +14,6 @@ import type { SheetFunction } from "./sheet-function.js";
 import { readChain } from "./tables/chain.js";
 import { periodsOf, readHistory } from "./tables/history.js";
 
-const [RATE, DIVIDEND] = RATES.map(parameterField);
 const FAMILY = { name: "family", description: either(FAMILIES.map(({ name }) => name)) };
 
 function oneCell(argument: Argument | undefined, name: string): Scalar {

@@ -5,7 +5,7 @@ import type { Parameters } from "../core/models/family.js";
 import { parameterNamed } from "../core/models/model.js";
 import { quote } from "../core/spelling.js";
 import { type Argument, isBlank, isEmpty, rowsOf, type Scalar, unexpected } from "./cells.js";
-import { readModel } from "./read-model.js";
+import { isFamilyLabel, readModel } from "./read-model.js";
 import { parseDecimal, readNumber } from "./read-number.js";
 
 const WANTED = 'text such as "kappa=0.1, mu=-0.2", or two columns of names and values';
@@ -61,7 +61,7 @@ function readParameters(value: Argument, familyName: string, option: string, kno
 /** A whole model of the family will do. Its r and q are not used. */
 export function readStart(value: Argument, family: string): Parameters {
   const isModel = rowsOf(value, "start").some((row) =>
-    row.some((cell) => /\(|^\s*family\s*:?\s*$/i.test(String(cell))),
+    row.some((cell) => isFamilyLabel(cell) || String(cell).includes("(")),
   );
   if (!isModel) return readParameters(value, family, "start", {});
   const model = readModel(value);

@@ -1,7 +1,8 @@
 /** What a form needs to offer each option. The readers in options.ts decide what is valid. */
-import { METHOD_NAMES } from "../core/job.js";
+import { DEFAULT_STATES, METHOD_NAMES } from "../core/job.js";
 import { DEFAULT_PATHS, DEFAULT_SEED, SMALL_JUMPS } from "../core/methods/monte-carlo/settings.js";
 import type { OptionName } from "./options.js";
+import { FREQUENCIES } from "./read-dates.js";
 
 export interface OptionHelp {
   readonly description: string;
@@ -12,8 +13,6 @@ export interface OptionHelp {
   /** True if a range is one list for the whole call, and does not make the result spill. */
   readonly list?: boolean;
 }
-
-const FREQUENCIES = ["daily", "weekly", "monthly"];
 
 function oneOf(description: string, choices: readonly string[]): OptionHelp {
   return { description, omitted: choices[0], choices };
@@ -48,7 +47,7 @@ export const OPTION_HELP: Readonly<Record<OptionName, OptionHelp>> = {
   ]),
   method: oneOf("How the price is computed", METHOD_NAMES),
   tolerance: { description: "Error allowed, as a fraction of S or the payout", omitted: "the contract's" },
-  states: { description: "States of the Markov chain", omitted: "2001" },
+  states: { description: "States of the Markov chain", omitted: String(DEFAULT_STATES) },
   paths: { description: "Paths to simulate", omitted: String(DEFAULT_PATHS) },
   seed: { description: "Seed of the random numbers", omitted: String(DEFAULT_SEED) },
   epsilon: { description: "The smallest jump simulated on its own", omitted: "automatic" },

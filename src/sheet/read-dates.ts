@@ -10,6 +10,8 @@ const A_YEAR = { daily: 252, weekly: 52, monthly: 12 };
 type Frequency = keyof typeof A_YEAR;
 type Spacing = Frequency | number;
 
+export const FREQUENCIES = Object.keys(A_YEAR) as readonly Frequency[];
+
 const LIMIT = MOST_DATES.toLocaleString("en-US");
 
 interface DateOptions {
@@ -27,7 +29,7 @@ function spacing<Word extends string>(
   words: readonly Word[],
   none?: Word,
 ): (cell: Scalar) => Word | Spacing {
-  const all = [...words, ...(Object.keys(A_YEAR) as Frequency[])];
+  const all = [...words, ...FREQUENCIES];
   const wanted = either([...all.map((word) => `"${word}"`), `a whole number of dates from 1 to ${LIMIT}`]);
   return (cell) => {
     const typed = typeof cell === "string" ? cell.trim().toLowerCase() : undefined;

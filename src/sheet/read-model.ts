@@ -51,7 +51,7 @@ export function readModelText(cell: Scalar): Model {
   return remember(recentTexts, cell, () => parseModel(cell));
 }
 
-function isFamilyLabel(cell: Scalar): boolean {
+export function isFamilyLabel(cell: Scalar): boolean {
   return typeof cell === "string" && /^\s*family\s*:?\s*$/i.test(cell);
 }
 

@@ -1,7 +1,7 @@
 import { isLevel } from "../core/contracts/checks.js";
 import type { OptionType } from "../core/contracts/contract.js";
-import { UnavailableError } from "../core/errors.js";
 import type { Answer, StripJob } from "../core/job.js";
+import { cancelled } from "../runtime/signal.js";
 import { type Argument, type Cell, cellOf, rowsOf, type Scalar } from "./cells.js";
 import { EXPIRY, MODEL, SPOT } from "./fields.js";
 import type { Range } from "./range.js";
@@ -33,7 +33,7 @@ function single<T>(range: Range<T>): T | undefined {
 }
 
 function cellsOf(answer: Answer | undefined, columns: number): Cell[][] {
-  if (!answer) throw new UnavailableError("The calculation was cancelled.");
+  if (!answer) throw cancelled();
   const rows: Cell[][] = [];
   for (let at = 0; at < answer.length; at++) {
     const value = answer[at];

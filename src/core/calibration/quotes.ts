@@ -1,10 +1,9 @@
 /** What a quote says before any model: whether it is sound, and its price. */
-import { checkChoice, checkLevel } from "../contracts/checks.js";
+import { checkChoice, checkLevel, LONGEST_EXPIRY } from "../contracts/checks.js";
 import { InputError } from "../errors.js";
 import type { DropReason, Quote } from "./task.js";
 
 const MOST_QUOTES = 250_000;
-const LONGEST_EXPIRY = 100;
 
 function checkQuote({ expiry, strike, type, bid, ask, price, vol, weight }: Quote): void {
   checkLevel(strike, "K (strike)");

@@ -17,7 +17,7 @@ import {
 
 /** Far beyond any market, and well inside what a double can square and divide. */
 const PRICE_RANGE = [1e-30, 1e30];
-const LONGEST_EXPIRY = 100;
+export const LONGEST_EXPIRY = 100;
 
 /** Whether `checkLevel` would pass it. */
 export function isLevel(value: unknown): value is number {

@@ -1,30 +1,21 @@
 /** Dense real kernels on row-major arrays. */
 
-export function dot(a: Float64Array, aAt: number, b: Float64Array, bAt: number, length: number): number {
+export function dot(a: Float64Array, aAt: number, b: Float64Array, length: number): number {
   let even = 0;
   let odd = 0;
   // Lengths are even: each entry is a complex number.
   for (let i = 0; i < length; i += 2) {
-    even += a[aAt + i] * b[bAt + i];
-    odd += a[aAt + i + 1] * b[bAt + i + 1];
+    even += a[aAt + i] * b[i];
+    odd += a[aAt + i + 1] * b[i + 1];
   }
   return even + odd;
 }
 
 /**
- * Two rows of A·Bᵀ: out[2n] and out[2n + 1] are the products of rows `aRow` and `aRow + 1` of A with row n of B.
+ * Two rows of A·Bᵀ: out[2n] and out[2n + 1] are the products of the two rows of A with row n of B.
  * B has an even number of rows. Working on blocks loads each number once for several products.
  */
-export function twoRowsTimes(
-  a: Float64Array,
-  aRow: number,
-  b: Float64Array,
-  bRows: number,
-  length: number,
-  out: Float64Array,
-): void {
-  const first = aRow * length;
-  const second = first + length;
+export function twoRowsTimes(a: Float64Array, b: Float64Array, bRows: number, length: number, out: Float64Array): void {
   for (let n = 0; n < bRows; n += 4) {
     const b0 = n * length;
     const b1 = b0 + length;
@@ -33,8 +24,8 @@ export function twoRowsTimes(
     const b3 = b2 + length;
     let s0 = 0, s1 = 0, s2 = 0, s3 = 0, s4 = 0, s5 = 0, s6 = 0, s7 = 0; // prettier-ignore
     for (let i = 0; i < length; i++) {
-      const x = a[first + i];
-      const y = a[second + i];
+      const x = a[i];
+      const y = a[length + i];
       const p = b[b0 + i];
       const q = b[b1 + i];
       const r = b[b2 + i];

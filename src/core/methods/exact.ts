@@ -58,14 +58,14 @@ function timedValue(market: Market, contract: Contract, measure: Measure, tolera
 }
 
 /** The European leg has no levels, and must be this near to leave no noise in a difference over a tiny bump. */
-const EUROPEAN_TOLERANCE = 1e-11;
+const LEG_TOLERANCE = 1e-11;
 
 function continuousLevels(market: Market, contract: Continuous): Levels | undefined {
   const { dynamics, spot } = market;
   const { expiry } = contract;
   const legs = legsOf(contract, spot);
   if (!legs.passage || isGaussian(dynamics)) return undefined;
-  const tolerance = EUROPEAN_TOLERANCE * spot;
+  const tolerance = LEG_TOLERANCE * spot;
   const others = { ...legs, passage: undefined };
   const rest = valueOfLegs(market, others, expiry, 0, tolerance, () => exactEngine(market, expiry));
   if (!(rest.error <= tolerance)) return undefined;

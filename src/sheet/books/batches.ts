@@ -1,8 +1,7 @@
 /** Many jobs from one call, read and handed over without blocking the thread. */
-import { UnavailableError } from "../../core/errors.js";
 import type { Answer, PriceJob } from "../../core/job.js";
 import type { Runtime } from "../../runtime/runtime.js";
-import type { Signal } from "../../runtime/signal.js";
+import { cancelled, type Signal } from "../../runtime/signal.js";
 import { runInSlices } from "../../runtime/slices.js";
 
 /** Steps between looks at the clock. */
@@ -10,10 +9,6 @@ const STRIDE = 32;
 
 /** Jobs are answered together in lots of this many: few promises, yet a steady report of progress. */
 const LOT = 256;
-
-export function cancelled(): UnavailableError {
-  return new UnavailableError("The calculation was cancelled.");
-}
 
 /** Takes `count` steps, in slices. Rejects once cancelled, or with what a step throws. */
 export function forEachInSlices(count: number, step: (at: number) => void, signal: Signal | undefined): Promise<void> {

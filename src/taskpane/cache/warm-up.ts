@@ -1,3 +1,4 @@
+import { LONGEST_EXPIRY } from "../../core/contracts/checks.js";
 import { InputError } from "../../core/errors.js";
 import { familyNamed } from "../../core/models/families.js";
 import { type Model, processOf } from "../../core/models/model.js";
@@ -6,7 +7,6 @@ import type { Evaluator } from "../../sheet/evaluator.js";
 import { readNumber } from "../../sheet/read-number.js";
 
 const MOST_EXPIRIES = 100;
-const LONGEST_EXPIRY = 100;
 
 /** Spot, strike and barrier of one trade on each side. What is cached for them serves other strikes and barriers too. */
 const TRADES = [

@@ -2,6 +2,7 @@
  * An output as a weighted sum of payoffs on common random numbers. A Greek is a second-order difference, taken with a
  * step h and again with 2h: the gap between the two shows what the step has cost.
  */
+import { AT_THE_MONEY } from "../../bumps.js";
 import {
   type Contract,
   directionOf,
@@ -19,15 +20,10 @@ import { dynamicsFrom, scaled } from "../../models/dynamics.js";
 import { familyNamed } from "../../models/families.js";
 import { type Model, parameterNamed, parametersWith } from "../../models/model.js";
 import { EXACT } from "../exact.js";
-import { discountFactor, forwardOf, type Market } from "../method.js";
+import { discountFactor, forwardOf, type Moved } from "../method.js";
 import { corridorOf } from "./knock.js";
 
-export interface Scenario {
-  readonly market: Market;
-  readonly contract: Contract;
-}
-
-export interface Term extends Scenario {
+export interface Term extends Moved {
   readonly weight: number;
   /** Its weight with the step doubled, less `weight`. */
   readonly gap: number;
@@ -48,7 +44,7 @@ interface Input {
   readonly step: number;
   /** The only side to which it may move, if there is a kink on the other. */
   readonly side?: number;
-  move(change: number): Scenario;
+  move(change: number): Moved;
 }
 
 /** As shares of the natural change. A difference errs by about a sixth of the square, and its noise falls as it grows. */
@@ -90,10 +86,10 @@ function differenceOf(input: Input, order: number, shrinks = 3): Term[] {
   return differenceOf({ ...input, step: input.step / 8 }, order, shrinks - 1);
 }
 
-function spotInput({ market, contract }: Scenario, spread: number, share: number): Input {
+function spotInput({ market, contract }: Moved, spread: number, share: number): Input {
   const { spot } = market;
   const pinned = isTouch(contract) ? { ...contract, direction: directionOf(contract, spot) } : contract;
-  const move = (change: number): Scenario => ({ market: { ...market, spot: spot + change }, contract: pinned });
+  const move = (change: number): Moved => ({ market: { ...market, spot: spot + change }, contract: pinned });
   const natural = spread * spot;
   const step = share * natural;
   if (windowOf(contract) !== undefined) return { natural, step, move };
@@ -108,7 +104,7 @@ function spotInput({ market, contract }: Scenario, spread: number, share: number
   return { natural, step: Math.min(step, room / 4), move };
 }
 
-function timeInput({ market, contract }: Scenario): Input {
+function timeInput({ market, contract }: Moved): Input {
   const { expiry } = contract;
   // With no time before T1 the choice is made today, and only the inner option ages.
   const isDecided = contract.kind === "compound" && contract.outerExpiry === 0;
@@ -129,7 +125,7 @@ function timeInput({ market, contract }: Scenario): Input {
   };
 }
 
-function volatilityInput({ market, contract }: Scenario): Input {
+function volatilityInput({ market, contract }: Moved): Input {
   const { dynamics } = market;
   const natural = dynamics.volatility;
   return {
@@ -139,11 +135,11 @@ function volatilityInput({ market, contract }: Scenario): Input {
   };
 }
 
-function parameterInput({ market, contract }: Scenario, model: Model, spelling: string, spread: number): Input {
+function parameterInput({ market, contract }: Moved, model: Model, spelling: string, spread: number): Input {
   const { name, domain, example } = parameterNamed(familyNamed(model.family), spelling);
   const parameters = parametersWith(model, [name]);
   const value = parameters[name];
-  const move = (change: number): Scenario => {
+  const move = (change: number): Moved => {
     const moved = value + change;
     const dynamics = dynamicsFrom(
       model.family,
@@ -167,7 +163,7 @@ function parameterInput({ market, contract }: Scenario, model: Model, spelling: 
   };
 }
 
-function inputOf(base: Scenario, model: Model, output: Output, spread: number): Input {
+function inputOf(base: Moved, model: Model, output: Output, spread: number): Input {
   if (output === "delta" || output === "gamma") return spotInput(base, spread, output === "delta" ? STEP : GAMMA_STEP);
   if (output === "theta") return timeInput(base);
   if (output === "vega") return volatilityInput(base);
@@ -178,13 +174,13 @@ function inputOf(base: Scenario, model: Model, output: Output, spread: number): 
  * A typical move of the log price, up to 1: the standard deviation that a call at the money implies. Where rare jumps
  * make most of the variance, the true one is far too long a step.
  */
-function typicalMove({ market, contract: { expiry } }: Scenario): number {
+function typicalMove({ market, contract: { expiry } }: Moved): number {
   const strike = forwardOf(market, expiry);
   const { value } = EXACT.value(market, { kind: "vanilla", type: "call", strike, expiry }, 0, Infinity);
-  return Math.min(1, value / (0.4 * strike * discountFactor(market.dynamics, expiry)));
+  return Math.min(1, value / (AT_THE_MONEY * strike * discountFactor(market.dynamics, expiry)));
 }
 
-export function stencilOf(base: Scenario, model: Model, output: Output): Stencil {
+export function stencilOf(base: Moved, model: Model, output: Output): Stencil {
   const { market, contract } = base;
   if (output === "price")
     return { terms: [{ ...base, weight: 1, gap: 0 }], size: unitOf(contract, market.spot), gearing: 1 };
@@ -192,6 +188,6 @@ export function stencilOf(base: Scenario, model: Model, output: Output): Stencil
   const input = inputOf(base, model, output, spread);
   const order = output === "gamma" ? 2 : 1;
   const gearing = 1 / input.natural ** order;
-  const size = 0.4 * unitOf(contract, market.spot) * (isBinary(contract) ? 1 : spread) * gearing;
+  const size = AT_THE_MONEY * unitOf(contract, market.spot) * (isBinary(contract) ? 1 : spread) * gearing;
   return { terms: differenceOf(input, order), size, gearing };
 }

@@ -145,7 +145,7 @@ class Coupling {
       this.put(row, column, zRe, zIm, otherRoots[at], otherRoots[at + 1]);
     }
     this.otherParts ??= split(other.terms, rates, 0.5, -0.5, new Float64Array(other.terms.length));
-    twoRowsTimes(split(weighted, rates, 1, 1, leadParts), 0, this.otherParts, 2 * this.otherNodes, 2 * rates, products);
+    twoRowsTimes(split(weighted, rates, 1, 1, leadParts), this.otherParts, 2 * this.otherNodes, 2 * rates, products);
     const { points } = other.contour;
     for (let column = 0, at = 0; column < this.otherNodes; column++, at += 4) {
       direct.re = products[at] - products[at + 3];

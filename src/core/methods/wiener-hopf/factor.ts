@@ -150,7 +150,7 @@ export class Factor {
     const { rates } = this;
     const at = 2 * node;
     this.aim(points[at], points[at + 1]);
-    twoRowsTimes(this.cauchy, 0, this.logs, rates.length, this.length, this.integrals);
+    twoRowsTimes(this.cauchy, this.logs, rates.length, this.length, this.integrals);
     for (let q = 0, to = at * rates.length; q < rates.length; q += 2) {
       for (let half = 1; half >= -1; half -= 2, to += 2) {
         this.exponentiate(2 * q, half, a);
@@ -167,7 +167,7 @@ export class Factor {
   private reciprocalAt(points: Float64Array, at: number): void {
     const rate = points[at + 2];
     this.aim(points[at], points[at + 1]);
-    twoRowsTimes(this.cauchy, 0, this.logs.subarray(2 * rate * this.length), 2, this.length, this.integrals);
+    twoRowsTimes(this.cauchy, this.logs.subarray(2 * rate * this.length), 2, this.length, this.integrals);
     this.exponentiate(0, 1, a);
     this.multiplyByRoots(rate, points[at], points[at + 1], a);
     points[at] = a.re;

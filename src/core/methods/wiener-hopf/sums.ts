@@ -69,7 +69,7 @@ const PLAIN: Arithmetic<Float64Array> = {
   applyShares(shares, length, vector) {
     for (let at = 0; at < length; at += 2) scaleTerm(vector, at, shares[at], shares[at + 1]);
   },
-  claim: ({ exponents, claims }, length, row, vector) => dot(claims, row * exponents.length, vector, 0, length),
+  claim: ({ exponents, claims }, length, row, vector) => dot(claims, row * exponents.length, vector, length),
   form: ({ coupling, other: { exponents } }, lead, rows, other, columns) =>
     bilinear(coupling, exponents.length, lead, rows, other, columns),
 };
