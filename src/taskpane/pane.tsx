@@ -65,7 +65,7 @@ function Tabs(): ReactElement {
   const tabs = [
     { title: "Models", content: <ModelsTab listing={listing} /> },
     { title: "Calibrate", content: <CalibrateTab listing={listing} /> },
-    { title: "Insert", content: <InsertTab /> },
+    { title: "Insert", content: <InsertTab listing={listing} /> },
     { title: "Cache", content: <CacheTab models={listing.models} active={selected === "Cache"} /> },
   ];
 

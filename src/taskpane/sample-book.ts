@@ -2,10 +2,11 @@
 import { cellAt, corners } from "./address.js";
 import { layOutBlock, MODEL_COMMENT } from "./models/layout.js";
 import { freeName } from "./models/names.js";
-import { type Layout, SAMPLE_NIG } from "./sample.js";
+import { SAMPLE_NIG } from "./sample.js";
+import { areaAt, type Layout, layOutTable, layOutTop } from "./sample-layout.js";
 import { sampleTrades, TRADE_HEADERS } from "./sample-trades.js";
 import { SHEET_STYLES } from "./sheet-styles.js";
-import type { Area, Entry, Position, Style, StyledArea, Workbook } from "./workbook.js";
+import type { Area, Entry, Position, Style, Workbook } from "./workbook.js";
 
 const OUTPUTS = ["price", "delta", "gamma", "vega", "theta"];
 
@@ -26,30 +27,10 @@ function placesOn(sheet: string): Record<Part, Position> {
   return { ...left, totals: at(3, 4), grid: at(7, 4), trades: at(13, 4) };
 }
 
-function areaAt(title: Position, down: number, right: number, rows: number, columns: number): Area {
-  return { ...cellAt(title, down, right), rows, columns };
-}
-
 const pinned = (area: Area): string => corners(area, "$");
-
-/** A title, a header and a body. Short rows are filled out. */
-function table(title: Position, text: string, rows: readonly Entry[][], styles: StyledArea[]): Layout {
-  const columns = rows[0].length;
-  const entries = [[text], ...rows].map((cells) => Array.from({ length: columns }, (_, i) => cells[i] ?? null));
-  return {
-    patch: { ...title, entries },
-    styles: [
-      { area: areaAt(title, 0, 0, 1, columns), style: SHEET_STYLES.heading },
-      { area: areaAt(title, 1, 0, 1, columns), style: SHEET_STYLES.subheading },
-      { area: areaAt(title, 1, 1, rows.length, columns - 1), style: { align: "right" } },
-      ...styles,
-    ],
-  };
-}
 
 function layOut(sheet: string, model: string): Layout[] {
   const { inputs, solver, shocks, totals, grid, trades } = placesOn(sheet);
-  const corner = { sheet, row: 0, column: 0 };
   const [spot, target] = [cellAt(inputs, 1, 1), cellAt(solver, 1, 2)].map(pinned);
   const rows = sampleTrades().map((trade) =>
     TRADE_HEADERS.map((name): Entry => (name === "S" ? { formula: `=${spot}` } : (trade[name] ?? null))),
@@ -75,29 +56,14 @@ function layOut(sheet: string, model: string): Layout[] {
     ...SPOT_SHOCKS.map((_, right) => ({ formula: `=${totalOf(1 + down * SPOT_SHOCKS.length + right)}-${totalOf(0)}` })),
   ]);
 
-  const heading: Entry[][] = [
-    [`A book of ${rows.length} trades`, null],
-    ["Change any blue input, any trade, or the model in the LEVY pane, and the whole book follows.", null],
-    [null, null],
-    ["Inputs", null],
-    ["Spot", 100],
-  ];
+  const note = "Change any blue input, any trade, or the model in the LEVY pane, and the whole book follows.";
   const solving: Entry[][] = [
     ["Solve the first trade", null, null],
     ["To be worth", null, 400],
     ["its barrier must be", null, { formula: `=LEVY.SOLVE(${tradesTo(1)},"B",${target},${model})` }],
   ];
   return [
-    {
-      patch: { ...corner, entries: heading },
-      styles: [
-        ...COLUMN_WIDTHS.map((columnWidth, i) => ({ area: cellAt(corner, 0, i), style: { columnWidth } })),
-        { area: cellAt(corner), style: SHEET_STYLES.title },
-        { area: cellAt(corner, 1), style: SHEET_STYLES.note },
-        { area: areaAt(inputs, 0, 0, 1, 2), style: SHEET_STYLES.heading },
-        { area: cellAt(inputs, 1, 1), style: SHEET_STYLES.input },
-      ],
-    },
+    layOutTop(sheet, [`A book of ${rows.length} trades`, note, "Inputs"], [["Spot", 100]], COLUMN_WIDTHS),
     {
       patch: { ...solver, entries: solving },
       styles: [
@@ -106,13 +72,13 @@ function layOut(sheet: string, model: string): Layout[] {
         { area: cellAt(solver, 2, 2), style: MONEY },
       ],
     },
-    table(
+    layOutTable(
       trades,
       "Trades, and at their right the outputs of one BOOK formula",
       [[...TRADE_HEADERS, ...OUTPUTS], [...rows[0], book], ...rows.slice(1)],
       [{ area: areaAt(trades, 2, width, rows.length, OUTPUTS.length), style: MONEY }],
     ),
-    table(
+    layOutTable(
       totals,
       "Totals",
       [
@@ -121,7 +87,7 @@ function layOut(sheet: string, model: string): Layout[] {
       ],
       [{ area: areaAt(totals, 2, 1, 1, OUTPUTS.length), style: MONEY }],
     ),
-    table(
+    layOutTable(
       grid,
       "Gain or loss under a shock",
       [["sigma \\ spot", ...SPOT_SHOCKS], ...gains],
@@ -131,7 +97,7 @@ function layOut(sheet: string, model: string): Layout[] {
         { area: areaAt(grid, 2, 1, gains.length, SPOT_SHOCKS.length), style: MONEY },
       ],
     ),
-    table(
+    layOutTable(
       shocks,
       "The grid's shocks",
       [["S%", "sigma+", "total"], [0, 0, scenarios(1 + pairs.length)], ...pairs],

@@ -1,8 +1,8 @@
 import { Button, Field, Input, ProgressBar } from "@fluentui/react-components";
 import { type ReactElement, type SyntheticEvent, useEffect, useRef, useState } from "react";
 import { InputError } from "../../core/errors.js";
+import { attempt } from "../attempt.js";
 import { abridged, counted } from "../format.js";
-import { attempt } from "../models/block.js";
 import type { StoredModel } from "../models/list.js";
 import { useServices } from "../services.js";
 import { type Message, MessageNotice } from "../ui/notice.js";

@@ -1,21 +1,11 @@
-import { makeStyles, mergeClasses, Select, tokens } from "@fluentui/react-components";
+import { makeStyles, mergeClasses, Select } from "@fluentui/react-components";
 import { type ReactElement, useState } from "react";
 import { counted } from "../format.js";
+import { COLOURS } from "../ui/chart.js";
 import { Section, useSharedStyles } from "../ui/page.js";
 import { Residuals, Volatilities } from "./fit-plots.js";
 import { scaleFor } from "./scale.js";
 import type { Slice } from "./slices.js";
-
-const COLOURS = [
-  tokens.colorBrandForeground1,
-  tokens.colorPaletteMarigoldBorderActive,
-  tokens.colorPaletteBerryBorderActive,
-  tokens.colorPaletteGreenBorderActive,
-  tokens.colorPaletteDarkOrangeBorderActive,
-  tokens.colorPaletteLightTealBorderActive,
-  tokens.colorPaletteLavenderBorderActive,
-  tokens.colorPaletteBrownBorderActive,
-];
 
 const useStyles = makeStyles({
   select: { minWidth: 0 },

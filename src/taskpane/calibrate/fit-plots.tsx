@@ -2,7 +2,7 @@ import { tokens } from "@fluentui/react-components";
 import { Fragment, type ReactElement, type ReactNode } from "react";
 import { CartesianGrid, Line, LineChart, ReferenceLine, Tooltip, XAxis, YAxis } from "recharts";
 import { formatPercent, formatPoints } from "../format.js";
-import { AXIS, TOOLTIP_STYLE } from "../ui/chart.js";
+import { AXIS, TOOLTIP_STYLE, X_AXIS } from "../ui/chart.js";
 import { Marks, type Stroke } from "./marks.js";
 import { inHundredths, type Scale, scaleFor } from "./scale.js";
 import type { Point, Slice } from "./slices.js";
@@ -61,7 +61,7 @@ export function Volatilities({ shown, colours, points, strikes }: PlotProps): Re
       aria-label={`Market and model volatility by strike.${isSingle ? " The arrow keys read the values." : ""}`}
     >
       <CartesianGrid stroke={tokens.colorNeutralStroke3} />
-      <XAxis {...AXIS} {...strikes} dataKey="strike" type="number" height={20} />
+      <XAxis {...X_AXIS} {...strikes} dataKey="strike" />
       <YAxis {...AXIS} {...scale} width={AXIS_WIDTH} tickFormatter={(vol: number) => `${inHundredths(vol)}%`} />
       {isSingle && (
         <Tooltip
@@ -104,7 +104,7 @@ export function Residuals({ shown, colours, points, strikes }: PlotProps): React
   return (
     <LineChart {...FRAME} height={104} data={points} accessibilityLayer={false} role="img" aria-label="Residuals">
       <CartesianGrid stroke={tokens.colorNeutralStroke3} />
-      <XAxis {...AXIS} {...strikes} dataKey="strike" type="number" height={20} />
+      <XAxis {...X_AXIS} {...strikes} dataKey="strike" />
       <YAxis {...AXIS} {...scale} interval={0} width={AXIS_WIDTH} tickFormatter={inHundredths} />
       <ReferenceLine y={0} stroke={tokens.colorNeutralStrokeAccessible} />
       <Line dataKey="residual" stroke="none" dot={false} activeDot={false} isAnimationActive={false} />

@@ -1,8 +1,8 @@
 // Joins a source's prices and the market's fields into one estimation.
 import { InputError } from "../../core/errors.js";
 import { type History, periodsOf, readHistory } from "../../sheet/tables/history.js";
+import { attempt } from "../attempt.js";
 import { counted } from "../format.js";
-import { attempt } from "../models/block.js";
 import { positive, type Problems, readField, type Reading, readRates } from "./reading.js";
 import type { Inputs, Source } from "./source.js";
 

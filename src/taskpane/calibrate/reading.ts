@@ -3,7 +3,7 @@ import { InputError } from "../../core/errors.js";
 import { RATES } from "../../core/models/families.js";
 import { checkParameter } from "../../core/models/model.js";
 import { readNumber } from "../../sheet/read-number.js";
-import { attempt } from "../models/block.js";
+import { attempt } from "../attempt.js";
 import type { Request } from "./run.js";
 import type { FieldName } from "./source.js";
 

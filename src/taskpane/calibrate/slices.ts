@@ -1,7 +1,8 @@
 // A calibration's quotes, arranged for its charts and tables.
+import { groupBy } from "../../core/calibration/quotes.js";
 import type { Calibration, Forward, Quote, UsedQuote } from "../../core/calibration/task.js";
+import { DAYS_A_YEAR } from "../../sheet/tables/chain-times.js";
 
-const DAYS_A_YEAR = 365;
 const DAY = 86_400_000;
 
 export interface Point extends UsedQuote {
@@ -27,14 +28,11 @@ export function expiryLabel(expiry: number, today: string | undefined): string {
 }
 
 export function slicesOf(quotes: readonly Quote[], fit: Calibration, today: string | undefined): Slice[] {
-  const groups = new Map<number, Point[]>();
-  fit.quotes.forEach((used, i) => {
-    if (used.status !== "used") return;
+  const used = fit.quotes.flatMap((one, i) => {
     const { expiry, strike } = quotes[i];
-    if (!groups.has(expiry)) groups.set(expiry, []);
-    groups.get(expiry)!.push({ ...used, strike, residual: used.modelVol - used.marketVol });
+    return one.status === "used" ? [{ ...one, expiry, strike, residual: one.modelVol - one.marketVol }] : [];
   });
-  return [...groups]
+  return [...groupBy(used, ({ expiry }) => expiry)]
     .sort(([a], [b]) => a - b)
     .map(([expiry, points]) => ({
       expiry,

@@ -1,10 +1,11 @@
 // The data that the user has brought in, and what they have said about it.
+import { groupBy } from "../../core/calibration/quotes.js";
 import type { Weighting } from "../../core/calibration/task.js";
 import { InputError } from "../../core/errors.js";
 import { type ColumnRole, type DetectedColumns, detectColumns } from "../../sheet/tables/chain.js";
 import { priceColumns } from "../../sheet/tables/history.js";
 import type { Table } from "../../sheet/tables/table.js";
-import { attempt } from "../models/block.js";
+import { attempt } from "../attempt.js";
 
 export interface NamedTable {
   readonly name: string;
@@ -60,10 +61,5 @@ export function rolesOf({ roles, detected }: Source): readonly ColumnRole[] {
 
 /** The sources in groups with the same columns, which are corrected together. */
 export function byLayout(sources: readonly Source[]): Source[][] {
-  const groups = new Map<string, Source[]>();
-  for (const source of sources) {
-    const key = JSON.stringify([source.detected.headers, rolesOf(source)]);
-    groups.set(key, [...(groups.get(key) ?? []), source]);
-  }
-  return [...groups.values()];
+  return [...groupBy(sources, (source) => JSON.stringify([source.detected.headers, rolesOf(source)])).values()];
 }

@@ -1,7 +1,7 @@
 import { makeStyles, mergeClasses } from "@fluentui/react-components";
 import { type ReactElement, useRef, useState } from "react";
 import { PRICING_FUNCTIONS } from "../../sheet/pricing-functions.js";
-import { useListing } from "../models/use-listing.js";
+import type { LiveListing } from "../models/use-listing.js";
 import { RepairSection } from "../repair/repair-section.js";
 import { Notice } from "../ui/notice.js";
 import { Page, useSharedStyles } from "../ui/page.js";
@@ -26,7 +26,7 @@ const useStyles = makeStyles({
   outdated: { opacity: 0.3 },
 });
 
-export function InsertTab(): ReactElement {
+export function InsertTab({ listing }: { listing: LiveListing }): ReactElement {
   const styles = useStyles();
   const shared = useSharedStyles();
   const element = useRef<HTMLDivElement>(null);
@@ -35,7 +35,7 @@ export function InsertTab(): ReactElement {
   const [form, setForm] = useState<Form>({ contract: PRICING_FUNCTIONS[0], typed: {} });
 
   // The list is read anew at every change of the workbook, so it also says when to read the form's cells again.
-  const { models, loaded, failure } = useListing();
+  const { models, loaded, failure } = listing;
   const usable = models.filter(({ model }) => model).map(({ name }) => name);
   if (!form.typed.model && usable.length > 0) setForm(withTyped(form, "model", { text: usable[0] }));
 

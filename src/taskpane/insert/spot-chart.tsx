@@ -3,7 +3,7 @@ import { type ReactElement, useState } from "react";
 import { CartesianGrid, Line, LineChart, ReferenceDot, ReferenceLine, Tooltip, XAxis, YAxis } from "recharts";
 import { type Cell, isCellError } from "../../sheet/cells.js";
 import { counted } from "../format.js";
-import { AXIS, TOOLTIP } from "../ui/chart.js";
+import { AXIS, TOOLTIP, X_AXIS } from "../ui/chart.js";
 import { useSharedStyles } from "../ui/page.js";
 import type { Ready } from "./draft.js";
 import { formatFigure } from "./figures.js";
@@ -76,7 +76,7 @@ function Plot({ ticks, marks, spot, points }: Curve): ReactElement {
       aria-label="Price against spot. The arrow keys read the values."
     >
       <CartesianGrid stroke={tokens.colorNeutralStroke3} />
-      <XAxis {...AXIS} dataKey="level" type="number" height={20} domain={["dataMin", "dataMax"]} ticks={ticks} />
+      <XAxis {...X_AXIS} dataKey="level" domain={["dataMin", "dataMax"]} ticks={ticks} />
       <YAxis
         {...AXIS}
         width={42}

@@ -3,6 +3,7 @@ import { InputError } from "../../core/errors.js";
 import type { Family } from "../../core/models/families.js";
 import { type Model, parameterNamed } from "../../core/models/model.js";
 import { readModel } from "../../sheet/read-model.js";
+import { attempt } from "../attempt.js";
 import type { StoredCell } from "../workbook.js";
 import { type Form, FORMS } from "./forms.js";
 import { FAMILY_LABEL } from "./layout.js";
@@ -23,14 +24,9 @@ export function isEmptyCell({ value, formula }: StoredCell): boolean {
   return value === "" && formula === undefined;
 }
 
-/** The result, or the error if the input was at fault. */
-export function attempt<T>(read: () => T): T | InputError {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
-  }
+/** Whether every value was entered as it stands. */
+export function isConstant(cells: BlockCells): boolean {
+  return cells.flat().every(({ formula, spilled }) => formula === undefined && !spilled);
 }
 
 /** What each row means to a family: `family` or a parameter's name. Nothing for a blank, unknown or repeated label. */

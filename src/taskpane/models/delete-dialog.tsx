@@ -5,6 +5,7 @@ import { abridged, counted } from "../format.js";
 import { useServices } from "../services.js";
 import { ConfirmDialog } from "../ui/confirm-dialog.js";
 import { Notice } from "../ui/notice.js";
+import { isConstant } from "./block.js";
 import { layoutOf } from "./layout.js";
 import type { StoredModel } from "./list.js";
 import { deleteModel } from "./store.js";
@@ -19,8 +20,7 @@ interface Props {
 
 /** True if the cells hold a valid model that the pane wrote, and no formula. */
 function holdsOnlyOurs({ names, model, cells }: StoredModel): boolean {
-  const constant = cells.flat().every(({ formula, spilled }) => formula === undefined && !spilled);
-  return constant && model !== undefined && layoutOf(names[0].comment) !== undefined;
+  return isConstant(cells) && model !== undefined && layoutOf(names[0].comment) !== undefined;
 }
 
 export function DeleteDialog({ stored, onDeleted, onCancel }: Props): ReactElement {

@@ -1,14 +1,10 @@
+import { BRACKETS, QUOTED_SHEET, TEXT, WORD } from "../formula-tokens.js";
 import { sameName } from "./names.js";
 
 /** How a formula uses a defined name. An unclear use is one that cannot be rewritten with certainty. */
 export type Use = "none" | "plain" | "unclear";
 
-const TEXT = String.raw`"(?:[^"]|"")*"`;
-const QUOTED_SHEET = String.raw`'(?:[^']|'')*'`;
-/** A table's column or another workbook. An apostrophe escapes the next character, and brackets nest once. */
-const BRACKETS = String.raw`\[(?:'.|[^[\]']|\[(?:'.|[^[\]'])*\])*\]`;
 const ERROR_VALUE = String.raw`#[A-Z][A-Z/0_]*[!?]?`;
-const WORD = String.raw`[\p{L}\p{M}\p{N}_.\\?$]+`;
 const TOKEN = new RegExp([TEXT, QUOTED_SHEET, BRACKETS, ERROR_VALUE, WORD].join("|"), "gu");
 
 /**

@@ -2,9 +2,10 @@
 import { InputError } from "../../core/errors.js";
 import type { Model } from "../../core/models/model.js";
 import { readModel } from "../../sheet/read-model.js";
+import { attempt } from "../attempt.js";
 import { counted, formatPoints } from "../format.js";
 import type { DefinedName } from "../workbook.js";
-import { attempt, type BlockCells } from "./block.js";
+import { type BlockCells } from "./block.js";
 import { LAYOUT_VERSION } from "./layout.js";
 import { sameName } from "./names.js";
 

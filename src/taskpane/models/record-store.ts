@@ -3,7 +3,7 @@ import { InputError } from "../../core/errors.js";
 import { cellAt, overlap, SHEET_ROWS } from "../address.js";
 import { SHEET_STYLES } from "../sheet-styles.js";
 import type { Area, Position, Workbook } from "../workbook.js";
-import { isEmptyCell } from "./block.js";
+import { isConstant, isEmptyCell } from "./block.js";
 import { FITTED_FORMAT } from "./layout.js";
 import { findModelsSheet, placeForBlock } from "./models-sheet.js";
 import { nameProblem } from "./names.js";
@@ -34,8 +34,7 @@ async function ownCells(workbook: Workbook, model: string): Promise<Area | undef
   const area = recordOf(await workbook.names(), model)?.area;
   if (area?.rows !== RECORD_ROWS || area.columns !== 2) return undefined;
   const [cells] = await workbook.read([area]);
-  const isConstant = cells.flat().every(({ formula, spilled }) => formula === undefined && !spilled);
-  return isConstant && readProvenance(cells) ? area : undefined;
+  return isConstant(cells) && readProvenance(cells) ? area : undefined;
 }
 
 /** The row above a record, if it holds the record's name and nothing else. */

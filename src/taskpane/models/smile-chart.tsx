@@ -3,16 +3,11 @@ import { type ReactElement, useEffect, useState } from "react";
 import { CartesianGrid, Line, LineChart, Tooltip, XAxis, YAxis } from "recharts";
 import { formatPercent, messageOf } from "../format.js";
 import { useServices } from "../services.js";
-import { AXIS, TOOLTIP } from "../ui/chart.js";
+import { AXIS, COLOURS, TOOLTIP, X_AXIS } from "../ui/chart.js";
 import { Section, useSharedStyles } from "../ui/page.js";
 import { atTheMoney, computeSmile, SMILE_EXPIRIES, SMILE_STRIKES, type SmilePoint, volatilityTicks } from "./smile.js";
 
 const HEIGHT = 148;
-const COLOURS = [
-  tokens.colorBrandForeground1,
-  tokens.colorPaletteMarigoldBorderActive,
-  tokens.colorPaletteBerryBorderActive,
-];
 
 const useStyles = makeStyles({
   plot: { height: `${HEIGHT}px`, display: "flex", alignItems: "center", justifyContent: "center" },
@@ -98,10 +93,8 @@ function Plot({ points, ghost }: { points: SmilePoint[]; ghost?: SmilePoint[] })
     >
       <CartesianGrid stroke={tokens.colorNeutralStroke3} />
       <XAxis
-        {...AXIS}
+        {...X_AXIS}
         dataKey="strike"
-        type="number"
-        height={20}
         domain={["dataMin", "dataMax"]}
         ticks={SMILE_STRIKES.filter((strike) => strike % 10 === 0)}
       />
@@ -120,12 +113,12 @@ function Plot({ points, ghost }: { points: SmilePoint[]; ghost?: SmilePoint[] })
         formatter={(volatility) => formatPercent(Number(volatility), 2)}
       />
       {ghost &&
-        COLOURS.map((colour, i) => (
+        SMILE_EXPIRIES.map((_, i) => (
           <Line
             {...line}
             key={i}
             dataKey={`saved.${i}`}
-            stroke={colour}
+            stroke={COLOURS[i]}
             strokeDasharray="3 3"
             activeDot={false}
             tooltipType="none"

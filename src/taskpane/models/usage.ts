@@ -1,11 +1,9 @@
-import { cellAt, describeArea } from "../address.js";
+import { cellAt, describeArea, strips } from "../address.js";
 import { abridged } from "../format.js";
 import type { Area, Workbook } from "../workbook.js";
 import { isIndirect, nameUse } from "./formula-names.js";
 import { sameName } from "./names.js";
 
-/** Keeps each reply well under the 5 MB that Excel on the web allows. */
-const CELLS_PER_READ = 20_000;
 /** A larger sheet would take minutes to read. */
 const LARGEST_SEARCH = 2_000_000;
 
@@ -67,9 +65,7 @@ export function describeDoubts({ unclear, names, unsearched }: Usage): string {
 }
 
 async function* formulasIn(workbook: Workbook, area: Area): AsyncGenerator<FormulaCell> {
-  const step = Math.max(1, Math.floor(CELLS_PER_READ / area.columns));
-  for (let done = 0; done < area.rows; done += step) {
-    const band = { ...area, row: area.row + done, rows: Math.min(step, area.rows - done) };
+  for (const band of strips(area)) {
     const [rows] = await workbook.read([band]);
     yield* rows.flatMap((cells, i) =>
       cells.flatMap(({ formula }, j) => (formula === undefined ? [] : [{ cell: cellAt(band, i, j), formula }])),

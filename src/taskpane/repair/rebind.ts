@@ -3,16 +3,12 @@
  * the add-in, at times behind another add-in's file name, and does not always put it back.
  */
 import { CATALOGUE } from "../../sheet/catalogue.js";
+import { BRACKETS, QUOTED_SHEET, TEXT, WORD } from "../formula-tokens.js";
 
-const TEXT = String.raw`"(?:[^"]|"")*"`;
-const QUOTED = String.raw`'(?:[^']|'')*'`;
-/** A table's column or another workbook. An apostrophe escapes the next character, and brackets nest once. */
-const BRACKETS = String.raw`\[(?:'.|[^[\]']|\[(?:'.|[^[\]'])*\])*\]`;
-const WORD = String.raw`[\p{L}\p{M}\p{N}_.\\?$]+`;
-const STORED = String.raw`(?:(?:${QUOTED}|${BRACKETS}|${WORD})!)?(?:_xldudf_|_xludf\.|_xll\.)LEVY[._]`;
+const STORED = String.raw`(?:(?:${QUOTED_SHEET}|${BRACKETS}|${WORD})!)?(?:_xldudf_|_xludf\.|_xll\.)LEVY[._]`;
 const CALL = String.raw`(?:(${STORED})|LEVY\.)([\w.]+)(?=\()`;
 /** The other tokens are matched only so that a call is not found inside one. */
-const TOKEN = new RegExp([CALL, TEXT, QUOTED, BRACKETS, WORD].join("|"), "giu");
+const TOKEN = new RegExp([CALL, TEXT, QUOTED_SHEET, BRACKETS, WORD].join("|"), "giu");
 
 const keyOf = (name: string): string => name.toUpperCase().replaceAll(".", "_");
 const FUNCTIONS = new Map(CATALOGUE.map(({ name }) => [keyOf(name), name]));

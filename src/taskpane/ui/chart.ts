@@ -1,7 +1,21 @@
 // The look that the pane's charts share.
 import { tokens } from "@fluentui/react-components";
 
+export const COLOURS = [
+  tokens.colorBrandForeground1,
+  tokens.colorPaletteMarigoldBorderActive,
+  tokens.colorPaletteBerryBorderActive,
+  tokens.colorPaletteGreenBorderActive,
+  tokens.colorPaletteDarkOrangeBorderActive,
+  tokens.colorPaletteLightTealBorderActive,
+  tokens.colorPaletteLavenderBorderActive,
+  tokens.colorPaletteBrownBorderActive,
+];
+
 export const AXIS = { tick: { fill: tokens.colorNeutralForeground3, fontSize: 11 }, tickLine: false, axisLine: false };
+
+/** A horizontal axis of numbers. */
+export const X_AXIS = { ...AXIS, type: "number", height: 20 } as const;
 
 export const TOOLTIP_STYLE = {
   backgroundColor: tokens.colorNeutralBackground1,
