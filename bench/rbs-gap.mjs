@@ -1,13 +1,11 @@
 // node bench/rbs-gap.mjs: how far RBS is from the true price, on the 160 trades of the paper that proposes it.
-import { readFileSync } from "node:fs";
 import { evaluate } from "levy-excel/sheet";
+import { referenceCases } from "../test/support/references.js";
 
 const PAPERS_TARGET = 0.15;
 
-const trades = readFileSync(new URL("../test/reference/miyachi.jsonl", import.meta.url), "utf8")
-  .trim()
-  .split("\n")
-  .map((line) => JSON.parse(line).call)
+const trades = referenceCases("miyachi")
+  .map(({ call }) => call)
   .filter((call) => !call.includes("RBS"));
 
 const rows = await Promise.all(

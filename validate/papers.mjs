@@ -1,15 +1,11 @@
 /** The four papers' tables beside our prices. Each function prints one paper's, and gives the number of misses. */
-import { readFileSync } from "node:fs";
+import { referenceCases } from "../test/support/references.js";
 import { BIAS, STANDARD_ERRORS } from "./compare.mjs";
 import { formulaOf } from "./formula.mjs";
 import { cells, row } from "./print.mjs";
 
 function casesFrom(author, ...files) {
-  return files
-    .flatMap((file) => readFileSync(new URL(`../test/reference/${file}.jsonl`, import.meta.url), "utf8").split("\n"))
-    .filter(Boolean)
-    .map((line) => JSON.parse(line))
-    .filter(({ source }) => source.startsWith(author));
+  return files.flatMap(referenceCases).filter(({ source }) => source.startsWith(author));
 }
 
 /** The call without its method, which the references put last. */

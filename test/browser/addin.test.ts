@@ -1,10 +1,9 @@
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { CATALOGUE } from "../../src/sheet/catalogue.js";
 import { excelError, openAddin, withoutWorkers } from "./excel.js";
-import { call, DIGITS, downAndOutCall, NIG } from "./expected.js";
+import { BS, call, DIGITS, downAndOutCall, NIG } from "./expected.js";
 import { describeInBrowser } from "./site.js";
 
-const BS = { sigma: 0.2, r: 0.03 };
 const BS_TEXT = "BS(sigma=0.2, r=0.03)";
 const CANCELLED = { error: "#N/A", message: expect.stringMatching(/cancel/i) };
 

@@ -20,6 +20,9 @@ export function downAndOutCall(model, spot, strike, barrier, years) {
   return call(model, spot, strike, years) - weight * call(model, barrier ** 2 / spot, strike, years);
 }
 
+/** The sample's model DemoBS. */
+export const BS = { sigma: 0.2, r: 0.03 };
+
 /** From a separate, slow Wiener-Hopf implementation, run at two resolutions. Good to 1e-4. */
 export const NIG = {
   text: "NIG(sigma=0.2, mu=-0.18, kappa=0.06, r=0.03)",

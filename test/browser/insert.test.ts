@@ -1,10 +1,7 @@
 import { expect, it } from "vitest";
-import { DIGITS, downAndOutCall } from "./expected.js";
+import { BS, DIGITS, downAndOutCall } from "./expected.js";
 import { describeInBrowser } from "./site.js";
 import { openWorkbench } from "./workbench.js";
-
-/** The sample's model DemoBS. */
-const BS = { sigma: 0.2, r: 0.03 };
 
 describeInBrowser("the Insert tab", "workbench", (site) => {
   it("writes a formula that gives the price it previewed", async () => {

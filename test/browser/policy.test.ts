@@ -62,8 +62,8 @@ async function expectSealed(page) {
   expect(received).toEqual([]);
 }
 
-async function newPage(site) {
-  const page = await site.browser.newPage();
+async function newPage(site, settings?) {
+  const page = await site.browser.newPage(settings);
   onTestFinished(() => page.close());
   return page;
 }
@@ -91,8 +91,7 @@ describeInBrowser("the add-in's content security policy", "addin", (site) => {
   });
 
   it("is all that stops those attempts", async () => {
-    const page = await site.browser.newPage({ bypassCSP: true });
-    onTestFinished(() => page.close());
+    const page = await newPage(site, { bypassCSP: true });
     await page.goto(`${site.url}help.html`);
     await page.evaluate(trySending, elsewhere);
     const paths = ["/beacon", "/fetch", "/font", "/form", "/frame", "/image", "/script", "/style"];

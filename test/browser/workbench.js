@@ -4,8 +4,8 @@ import { isolatedPage } from "./pages.js";
 const VIEWPORT = { width: 900, height: 600 };
 
 /** Opens the built workbench, with ways to work it as a user does: by the name box, the keyboard and the bottom line. */
-export async function openWorkbench(browser, url, settings) {
-  const opened = await isolatedPage(browser, url, { viewport: VIEWPORT, ...settings });
+export async function openWorkbench(browser, url) {
+  const opened = await isolatedPage(browser, url, { viewport: VIEWPORT });
   const { page } = opened;
   const status = page.getByRole("status", { name: "Selected cell" });
   const showing = (address) => status.filter({ hasText: new RegExp(`^${address}:`) }).waitFor();

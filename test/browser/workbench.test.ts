@@ -1,9 +1,7 @@
 import { afterEach, beforeEach, expect, it } from "vitest";
-import { call, DIGITS, downAndOutCall, NIG } from "./expected.js";
+import { BS, call, DIGITS, downAndOutCall, NIG } from "./expected.js";
 import { describeInBrowser } from "./site.js";
 import { openWorkbench } from "./workbench.js";
-
-const BS = { sigma: 0.2, r: 0.03 };
 
 /** In the sample sheet: the spot, the volatility of the model DemoBS and the call under it. */
 const SPOT = "B5";

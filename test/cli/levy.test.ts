@@ -1,17 +1,14 @@
-// The built command, in a process of its own.
-import { spawn } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
-import { afterAll, describe, expect, it } from "vitest";
+import { readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
 import { csvOf } from "../../src/cli/output.js";
 import { readModelText } from "../../src/sheet/read-model.js";
 import { readText } from "../../src/sheet/tables/files.js";
+import { nearEach } from "../sheet/support.js";
 import { cboe, csv, FAR, MODEL, NEAR, nse, PLAIN, sheetOf, SPOT, TODAY, xlsx } from "../sheet/tables/fixtures.js";
+import { folder, runLevy } from "./command.js";
 
-const { bin, version } = JSON.parse(readFileSync("package.json", "utf8"));
-const folder = mkdtempSync(join(tmpdir(), "levy-"));
-afterAll(() => rmSync(folder, { recursive: true }));
+const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 
 /** Log returns of 1% up and down in turn, whose normal fit is known exactly. */
 const CLOSES = Array.from({ length: 101 }, (_, day) => [46_000 + day, 7, 100 * Math.exp(0.01 * (day % 2))]).reverse();
@@ -29,27 +26,14 @@ const FILES = {
 for (const [name, content] of Object.entries(FILES)) writeFileSync(join(folder, name), content);
 truncateSync(join(folder, "huge.csv"), 60 * 2 ** 20);
 
-function levy(
-  line: string,
-  { input = "", isPipeClosed = false } = {},
-): Promise<{ status: number; out: string; err: string }> {
-  const child = spawn(process.execPath, [resolve(bin.levy), ...line.split(" ").filter(Boolean)], { cwd: folder });
-  let [out, err] = ["", ""];
-  child.stdout.on("data", (chunk) => (out += chunk));
-  child.stderr.on("data", (chunk) => (err += chunk));
-  if (isPipeClosed) child.stdout.destroy();
-  child.stdin.end(input);
-  return new Promise((done) => child.on("close", (status) => done({ status: status!, out, err })));
-}
+const levy = (line, settings?) => runLevy(line.split(" ").filter(Boolean), settings);
 
 const parametersIn = (out: string) => readModelText(out.trim()).parameters;
-const near = (values: object, digits: number) =>
-  Object.fromEntries(Object.entries(values).map(([name, value]) => [name, expect.closeTo(value, digits)]));
 
 describe("calibrate", () => {
   it("recovers a model from two of CBOE's files with no flag but the family", async () => {
     const { status, out, err } = await levy("calibrate near.csv =far.csv --family nig");
-    expect([status, out.split("\n").length, parametersIn(out)]).toEqual([0, 2, near(MODEL, 3)]);
+    expect([status, out.split("\n").length, parametersIn(out)]).toEqual([0, 2, nearEach(MODEL, 3)]);
     expect(err).toMatch(/RMSE \S+ volatility points over 10 quotes/);
     expect(err).toContain("10 in the money");
   });
@@ -57,7 +41,7 @@ describe("calibrate", () => {
   it("takes what a file lacks from flags, and reports what it skipped", async () => {
     const market = `--spot ${SPOT} --rate 3% --yield=0.01 --today ${TODAY} --expiry 20/03/2026`;
     const { out, err } = await levy(`calibrate nse.csv --family NIG ${market} --fix kappa=0.2 --weights price`);
-    expect(parametersIn(out)).toEqual({ ...near(MODEL, 3), kappa: 0.2, r: 0.03, q: 0.01 });
+    expect(parametersIn(out)).toEqual({ ...nearEach(MODEL, 3), kappa: 0.2, r: 0.03, q: 0.01 });
     expect(err).toContain('Row 8 was skipped: not a quote: "Prices are  [31mdelayed"');
   });
 
@@ -80,7 +64,7 @@ describe("calibrate", () => {
 describe("estimate", () => {
   it("fits a column, and says that r is 0", async () => {
     const { status, out, err } = await levy("estimate closes.csv --family BS --column BBB");
-    expect([status, parametersIn(out)]).toEqual([0, near({ sigma: 0.01 * Math.sqrt(252), r: 0, q: 0 }, 4)]);
+    expect([status, parametersIn(out)]).toEqual([0, nearEach({ sigma: 0.01 * Math.sqrt(252), r: 0, q: 0 }, 4)]);
     expect(err).toContain("r = 0, since --rate is not given");
   });
 
@@ -88,7 +72,7 @@ describe("estimate", () => {
     const { out } = await levy("estimate - --family BS --column 3 --periods 100 --rate -0.01", {
       input: FILES["closes.csv"],
     });
-    expect(parametersIn(out)).toEqual(near({ sigma: 0.1, r: -0.01, q: 0 }, 6));
+    expect(parametersIn(out)).toEqual(nearEach({ sigma: 0.1, r: -0.01, q: 0 }, 6));
   });
 
   it("prints the log-likelihood alone", async () => {

@@ -1,27 +1,17 @@
-// The built command, in a process of its own.
-import { execFile } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import Papa from "papaparse";
-import { afterAll, afterEach, beforeEach, describe, expect, it, vi } from "vitest";
+import { afterEach, beforeEach, describe, expect, it, vi } from "vitest";
 import { withProgress } from "../../src/cli/progress.js";
 import { MIXED, single, table } from "../sheet/books/tables.js";
 import { BS, CALL, DELTA, near, NIG, PUT } from "../sheet/support.js";
 import { sheetOf, xlsx } from "../sheet/tables/fixtures.js";
+import { folder, runLevy } from "./command.js";
 
-const { bin } = JSON.parse(readFileSync("package.json", "utf8"));
-const folder = mkdtempSync(join(tmpdir(), "levy-"));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function levy(args: string[], input = "") {
-  return new Promise<{ status: number; rows: string[][]; prices: number[]; out: string; err: string }>((done) => {
-    const child = execFile(process.execPath, [resolve(bin.levy), "price", ...args], { cwd: folder }, (_, out, err) => {
-      const rows = Papa.parse<string[]>(out.replace(/\n$/, ""), { delimiter: "," }).data;
-      done({ status: child.exitCode!, rows, prices: rows.slice(1).map((row) => parseFloat(row.at(-1)!)), out, err });
-    });
-    child.stdin!.end(input);
-  });
+async function levy(args: string[], input = "") {
+  const result = await runLevy(["price", ...args], { input });
+  const rows = Papa.parse<string[]>(result.out.replace(/\n$/, ""), { delimiter: "," }).data;
+  return { ...result, rows, prices: rows.slice(1).map((row) => parseFloat(row.at(-1)!)) };
 }
 
 function price(content: string | Uint8Array, ...flags: string[]) {

@@ -1,32 +1,24 @@
 // `levy serve` and `levy site`, from the built command.
-import { execFile, execFileSync, spawn } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import http from "node:http";
 import https from "node:https";
-import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { folder, runLevy, startLevy } from "./command.js";
 
-const LEVY = resolve("dist/lib/cli/main.js");
-const folder = mkdtempSync(join(tmpdir(), "levy-"));
 const servers = [];
 afterAll(() => {
   for (const server of servers) server.kill();
-  rmSync(folder, { recursive: true });
 });
 
-const levy = (...args) =>
-  new Promise((done) =>
-    execFile(process.execPath, [LEVY, ...args], { cwd: folder }, (error, out, err) =>
-      done({ status: error?.code ?? 0, out, err }),
-    ),
-  );
+const levy = (...args) => runLevy(args);
 
 /** Resolves once it listens, to what it said and a way to ask for a path exactly as it is written. */
 async function started(...args) {
-  const child = spawn(process.execPath, [LEVY, "serve", "--port", "0", ...args], { cwd: folder });
+  const child = startLevy(["serve", "--port", "0", ...args]);
   servers.push(child);
   let said = "";
   for await (const chunk of child.stderr.iterator({ destroyOnReturn: false }))
@@ -46,7 +38,9 @@ const sitesIn = (contents) =>
 
 describe("serve", () => {
   let server;
-  beforeAll(async () => (server = await started()) && undefined);
+  beforeAll(async () => {
+    server = await started();
+  });
 
   it("listens on loopback, and leads to the workbench", async () => {
     expect(server.said).toContain("Listening on 127.0.0.1,");
@@ -103,7 +97,7 @@ describe("serve", () => {
     [() => ["--cert", "none.pem", "--key", "none.pem"], 1, "PEM files"],
     [() => ["--url", "http://desk.example"], 1, "plain https address"],
     [() => ["book.csv"], 2, "takes only options"],
-  ])("refuses bad options: %# ", async (args, status, cause) => {
+  ])("refuses bad options: %#", async (args, status, cause) => {
     expect(await levy("serve", ...args())).toMatchObject({ status, err: expect.stringContaining(cause) });
   });
 });

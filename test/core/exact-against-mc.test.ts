@@ -3,7 +3,7 @@ import { drawCase, ROUND } from "../../validate/cases.mjs";
 import { compare, spreadOf } from "../../validate/compare.mjs";
 import { cells } from "../support/cells.js";
 
-/** The seed of every property test. If a case fails, find which method is wrong: do not change the seed. */
+/** If a case fails, find which method is wrong: do not change the seed. */
 const SEED = 20261221;
 const PATHS = 20_000;
 

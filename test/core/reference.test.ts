@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
-import { numbers, price, referenceCases } from "../support/cells.js";
+import { numbers, price } from "../support/cells.js";
 import { expectNear } from "../support/comparisons.js";
+import { referenceCases } from "../support/references.js";
 
 const FILES = [
   "european",

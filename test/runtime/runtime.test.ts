@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { createRuntime } from "../../src/runtime/runtime.js";
-import { barrierJob, fakeWorkers, nig, vanillaJob } from "./workers.js";
+import { barrierJob, fakeWorkers, nig, UNSTARTABLE_WORKERS, vanillaJob } from "./workers.js";
 
 const times = (count, make) => Array.from({ length: count }, (_, at) => make(at));
 const book = times(60, (at) => barrierJob(nig(), 90 + at / 3, 0.25 * (1 + (at % 4))));
@@ -89,10 +89,7 @@ describe("a worker", () => {
   });
 
   it("that cannot be started leaves the pricing to this thread", async () => {
-    const spawn = () => {
-      throw new Error("no workers here");
-    };
-    const runtime = createRuntime({ count: 2, spawn });
+    const runtime = createRuntime(UNSTARTABLE_WORKERS);
     expect(await runtime.run(book)).toEqual(wanted);
     expect((await runtime.cacheReport()).workers).toBe(0);
   });

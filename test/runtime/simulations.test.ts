@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { answer } from "../../src/core/answer.js";
 import { privateStore } from "../../src/core/store.js";
 import { createRuntime } from "../../src/runtime/runtime.js";
-import { barrierJob, fakeWorkers, nig, vanillaJob } from "./workers.js";
+import { barrierJob, fakeWorkers, nig, UNSTARTABLE_WORKERS, vanillaJob } from "./workers.js";
 
 const byPaths = (paths) => ({ ...vanillaJob(nig()), method: "MC", paths, epsilon: 0.03, outputs: ["price", "error"] });
 const job = { ...byPaths(50_001), outputs: ["price", "rho", "error"] };
@@ -37,10 +37,7 @@ it("gives up a run that kills every worker, and no other", async () => {
 });
 
 it("runs on this thread if no worker starts", async () => {
-  const spawn = () => {
-    throw new Error("no workers here");
-  };
-  expect(await createRuntime({ count: 2, spawn }).run([byPaths(50_001)])).toEqual([[wanted[0], wanted[2]]]);
+  expect(await createRuntime(UNSTARTABLE_WORKERS).run([byPaths(50_001)])).toEqual([[wanted[0], wanted[2]]]);
 });
 
 describe.each([0, 2])("with %d workers a long run", (count) => {

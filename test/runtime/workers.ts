@@ -15,6 +15,13 @@ export function vanillaJob(model, strike = 100, expiry = 0.5) {
   return { ...barrierJob(model), contract: { kind: "vanilla", type: "call", strike, expiry } };
 }
 
+export const UNSTARTABLE_WORKERS = {
+  count: 2,
+  spawn() {
+    throw new Error("no workers here");
+  },
+};
+
 /** Workers that run on this thread behind real message ports. `onChunk(jobs, die)` sees each chunk or batch as it arrives. */
 export function fakeWorkers(count, onChunk = () => undefined) {
   const workers = { count, started: 0, chunks: [], batches: [], spawn };

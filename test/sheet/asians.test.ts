@@ -1,9 +1,20 @@
 import { describe, expect, it } from "vitest";
 import { geometricValue, windowDates } from "../support/averages.js";
-import { BS, CALL, cell, cells, column, DISCOUNT, invalid, near, unavailable, UP_AND_OUT_CALL } from "./support.js";
+import {
+  BS,
+  CALL,
+  cell,
+  cells,
+  column,
+  DISCOUNT,
+  invalid,
+  near,
+  unavailable,
+  UP_AND_OUT_CALL,
+  upAndOut,
+} from "./support.js";
 
 const asian = (...options) => cell("ASIAN.FIXED", BS, 100, 100, 1, "call", ...options);
-const upAndOut = (...options) => cell("UOC", BS, 100, 100, 120, 1, ...options);
 
 const geometric = (terms) => near(geometricValue(BS, { S: 100, K: 100, T: 1, type: "call", ...terms }), 3);
 

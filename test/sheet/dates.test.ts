@@ -16,11 +16,11 @@ import {
   PUT,
   unavailable,
   UP_AND_OUT_CALL,
+  upAndOut,
   WATCHED,
 } from "./support.js";
 
 const about = (value) => near(value, DATED_DIGITS);
-const upAndOut = (...options) => cell("UOC", BS, 100, 100, 120, 1, ...options);
 const put = (...options) => cell("VANILLA.PUT", BS, 100, 100, 1, ...options);
 
 /** The contract that UOC reads, without pricing it. */

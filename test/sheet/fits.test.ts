@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { parametersOf } from "../support/exponents.js";
 import { chainOf, logReturns, mertonHistory } from "../support/quotes.js";
-import { cell, cells, column, invalid, near } from "./support.js";
+import { cell, cells, column, invalid, near, nearEach } from "./support.js";
 
 const MODEL = "NIG(sigma=0.2, mu=-0.18, kappa=0.3, r=0.03, q=0.01)";
-const TRUTH = Object.fromEntries(Object.entries(parametersOf(MODEL)).map(([name, value]) => [name, near(value, 5)]));
+const TRUTH = nearEach(parametersOf(MODEL), 5);
 const CHAIN = chainOf(MODEL, [1, 2]);
 const TABLE = [
   ["T", "K", "type", "price"],

@@ -16,10 +16,10 @@ import {
   NO_TOUCH,
   unavailable,
   UP_AND_OUT_CALL,
+  upAndOut,
   VEGA,
 } from "./support.js";
 
-const upAndOut = (...options) => cell("UOC", BS, 100, 100, 120, 1, ...options);
 const WITH_REBATE = UP_AND_OUT_CALL + 2 * CASH_AT_HIT;
 
 describe("pairs", () => {

@@ -16,10 +16,14 @@ const errorWith = (error) => (text) => ({ error, message: expect.stringContainin
 export const invalid = errorWith("#VALUE!");
 export const unavailable = errorWith("#N/A");
 export const near = (value, digits = 9) => expect.closeTo(value, digits);
+export const nearEach = (values, digits) =>
+  Object.fromEntries(Object.entries(values).map(([name, value]) => [name, near(value, digits)]));
 export const column = (...values) => values.map((value) => [value]);
 
 export const BS = "BS(sigma=0.2, r=0.03)";
 export const NIG = "NIG(sigma=0.2, mu=-0.18, kappa=0.06, r=0.03)";
+
+export const upAndOut = (...options) => cell("UOC", BS, 100, 100, 120, 1, ...options);
 
 // Under BS with S = 100 and T = 1: Europeans from the Black-Scholes formula in mpmath 1.3, and the others by SciPy 1.17
 // quadrature of the laws that the reflection principle gives. K is 100 and B is 120 unless named.

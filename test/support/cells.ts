@@ -1,6 +1,6 @@
-import { readFileSync } from "node:fs";
 import { createRuntime } from "../../src/runtime/runtime.js";
 import { createEvaluator } from "../../src/sheet/evaluator.js";
+import { expectNear } from "./comparisons.js";
 
 const evaluate = createEvaluator(createRuntime());
 
@@ -21,11 +21,9 @@ export async function price(name, ...args) {
   return (await numbers(name, ...args))[0];
 }
 
-/** Cases from test/reference: a call, its value, how near that is known, and where it comes from. */
-export function referenceCases(name) {
-  const text = readFileSync(new URL(`../reference/${name}.jsonl`, import.meta.url), "utf8");
-  return text
-    .trim()
-    .split("\n")
-    .map((line) => JSON.parse(line));
+/** The stated error is within the tolerance, and covers the distance to a reference that errs by up to `ownError`. */
+export async function expectCovered(trade, wanted, ownError, tolerance) {
+  const [value, error] = await numbers(...trade, "output", "price,error");
+  expectNear(error, 0, tolerance, "error");
+  expectNear(value, wanted, error + ownError, JSON.stringify(trade));
 }

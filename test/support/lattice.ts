@@ -33,7 +33,7 @@ function transform(re, im, cos, sin) {
  * Even nodes of log return on a circle from −reach to reach, with 0 at the middle node, and the discounted
  * expectation over a step. The only errors are O(spacing²) at kinks and jumps, and what the tails carry round.
  */
-export function createLattice(model, nodes = 2 ** 14, reach = 4) {
+export function createLattice(model, nodes, reach) {
   const { r, exponent } = readModel(model);
   const spacing = (2 * reach) / nodes;
   const middle = nodes / 2;

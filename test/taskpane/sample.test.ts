@@ -1,14 +1,12 @@
 import { expect, it } from "vitest";
-import { createRuntime } from "../../src/runtime/runtime.js";
-import { createEvaluator } from "../../src/sheet/evaluator.js";
 import { listModels } from "../../src/taskpane/models/list.js";
 import { updateModel } from "../../src/taskpane/models/store.js";
 import { insertSample } from "../../src/taskpane/sample.js";
+import { evaluator } from "../sheet/support.js";
 import { emptyWorkbook, formNamed, fullEdit } from "./support/fixtures.js";
 
 /** Prices each LEVY formula of a sheet, whose arguments must be constants, references or names: one level of functions. */
 async function calculate(book, sheet) {
-  const evaluate = createEvaluator(createRuntime());
   const argument = (text) => {
     if (text.startsWith('"')) return text.slice(1, -1);
     if (/^\d/.test(text)) return Number(text);
@@ -19,7 +17,7 @@ async function calculate(book, sheet) {
   for (const [key, { formula }] of book.sheet(sheet).cells) {
     if (!formula?.includes("LEVY.")) continue;
     const [, name, list] = /^=LEVY\.([A-Z.]+)\(([^()]*)\)$/.exec(formula);
-    results.set(key, await evaluate(name, list.match(/"[^"]*"|[^,]+/g).map(argument)));
+    results.set(key, await evaluator(name, list.match(/"[^"]*"|[^,]+/g).map(argument)));
   }
   return results;
 }

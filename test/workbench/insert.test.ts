@@ -1,19 +1,17 @@
 // The pane's formulas, read by a real formula engine.
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { createRuntime } from "../../src/runtime/runtime.js";
 import { rowsOf } from "../../src/sheet/cells.js";
-import { createEvaluator } from "../../src/sheet/evaluator.js";
 import { argumentsOf } from "../../src/taskpane/insert/call.js";
 import { draftOf } from "../../src/taskpane/insert/draft.js";
 import { formulaText } from "../../src/taskpane/insert/formula.js";
 import { repairFormulas } from "../../src/taskpane/repair/repair.js";
 import { registerFunctions } from "../../src/workbench/functions.js";
+import { evaluator } from "../sheet/support.js";
 import { BS, formOf } from "../taskpane/insert/forms.js";
 import { SEED } from "../taskpane/support/fixtures.js";
 import { area, headlessSpreadsheet } from "./headless.js";
 
-const evaluate = createEvaluator(createRuntime());
 const WAIT = { timeout: 60_000 };
 
 /** Enters formulas down column H. */
@@ -27,7 +25,7 @@ async function results(workbook, count) {
 
 it("gives each formula the very price of its preview, however its terms were typed", async () => {
   const { workbook, injector } = headlessSpreadsheet();
-  registerFunctions(injector, evaluate);
+  registerFunctions(injector, evaluator);
   await workbook.addSheet("Ann's data");
   await workbook.write([
     { ...area(0, 0), entries: [[100 + Math.SQRT2, "put"]] },
@@ -72,7 +70,7 @@ it("gives each formula the very price of its preview, however its terms were typ
   expect(drafts.flatMap(({ problem }) => problem ?? [])).toEqual([]);
   const previews = await Promise.all(
     drafts.map(({ ready: { first } }) =>
-      evaluate(first.contract.name, [...argumentsOf(first), "output", "price,error"]),
+      evaluator(first.contract.name, [...argumentsOf(first), "output", "price,error"]),
     ),
   );
 
@@ -108,13 +106,13 @@ it("passes any text as one argument, and any number as that number", async () =>
 
 it("repairs a stuck formula, which then spills", async () => {
   const { workbook, injector } = headlessSpreadsheet();
-  registerFunctions(injector, evaluate);
+  registerFunctions(injector, evaluator);
   await enter(workbook, [`=_xldudf_LEVY_VANILLA_CALL("${BS}",100,{90;110},1)`]);
   await expect.poll(() => results(workbook, 1), WAIT).toEqual(["#NAME?"]);
   expect(await repairFormulas(workbook, new AbortController().signal, () => {})).toMatchObject({
     entered: 1,
     remaining: [],
   });
-  const prices = await evaluate("VANILLA.CALL", [BS, 100, [[90], [110]], 1]);
+  const prices = await evaluator("VANILLA.CALL", [BS, 100, [[90], [110]], 1]);
   await expect.poll(() => results(workbook, 2), WAIT).toEqual(prices.flat());
 });

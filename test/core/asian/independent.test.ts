@@ -1,7 +1,6 @@
 import { describe, it } from "vitest";
 import { arithmeticValue, asianCall, geometricValue, windowDates } from "../../support/averages.js";
-import { numbers } from "../../support/cells.js";
-import { expectNear } from "../../support/comparisons.js";
+import { expectCovered } from "../../support/cells.js";
 import { createLattice } from "../../support/lattice.js";
 import { EARLY, MODELS, UNEVEN } from "../../support/markets.js";
 
@@ -9,13 +8,9 @@ import { EARLY, MODELS, UNEVEN } from "../../support/markets.js";
 const FOURIER = 1e-5;
 const LATTICE = 3e-5;
 
-/** The stated error is within the default tolerance on a spot of 100, and covers the true one. */
-async function expectPrice(model, terms, wanted, ownError) {
-  const trade = asianCall(model, terms);
-  const [value, error] = await numbers(...trade, "output", "price,error");
-  expectNear(error, 0, terms.times && !terms.window ? 1e-4 : 1e-3, "error");
-  expectNear(value, wanted, error + ownError, JSON.stringify(trade));
-}
+/** At the default tolerance on a spot of 100. */
+const expectPrice = (model, terms, wanted, ownError) =>
+  expectCovered(asianCall(model, terms), wanted, ownError, terms.times && !terms.window ? 1e-4 : 1e-3);
 
 const YEAR = { S: 100, T: 1 };
 const ON_DATES = [

@@ -8,7 +8,7 @@ import {
   floatingLookbackValue,
   put,
 } from "../../support/brute-force.js";
-import { numbers, price } from "../../support/cells.js";
+import { expectCovered, numbers, price } from "../../support/cells.js";
 import { expectNear } from "../../support/comparisons.js";
 import { createLattice } from "../../support/lattice.js";
 import { datesOf, EARLY, EXERCISE, MODELS, UNEVEN } from "../../support/markets.js";
@@ -26,12 +26,8 @@ const TWO_STATES_EXERCISED = 1e-3;
 const PAYOFFS = { call, put };
 const fineLattice = (model) => createLattice(model, 2 ** 15, 5);
 
-/** The stated error is within the tolerance, and covers the true one. */
-async function expectPrice(trade, wanted, ownError = LATTICE, tolerance = TOLERANCE) {
-  const [value, error] = await numbers(...trade, "output", "price,error");
-  expect(error).toBeLessThanOrEqual(tolerance);
-  expectNear(value, wanted, error + ownError, JSON.stringify(trade));
-}
+const expectPrice = (trade, wanted, ownError = LATTICE, tolerance = TOLERANCE) =>
+  expectCovered(trade, wanted, ownError, tolerance);
 
 const BARRIERS = [
   // Name, spot, strike, barrier, rebate, monitoring dates, exercise dates.

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { InputError } from "../../../src/core/errors.js";
 import { createModel, parametersWith, replaceParameters } from "../../../src/core/models/model.js";
+import { nearEach } from "../../sheet/support.js";
 
 const create = (family, parameters) => createModel(family, Object.entries({ r: 0.03, ...parameters }));
-const near = (values) => Object.fromEntries(Object.entries(values).map(([name, x]) => [name, expect.closeTo(x, 12)]));
 
 const KOU = { sigma: 0.15, lambda: 3, p: 0.2, eta1: 25, eta2: 10 };
 const CGMY = { C: 1, G: 5, M: 10, Y: 0.5 };
@@ -63,13 +63,13 @@ describe("NIG's two forms", () => {
   const other = { alpha: 13, beta: -5, delta: 0.48, r: 0.03, q: 0.01 };
 
   it("convert into each other", () => {
-    expect(parametersWith(create("NIG", main), ["alpha"])).toEqual(near(other));
-    expect(parametersWith(create("NIG", other), ["kappa"])).toEqual(near(main));
+    expect(parametersWith(create("NIG", main), ["alpha"])).toEqual(nearEach(other, 12));
+    expect(parametersWith(create("NIG", other), ["kappa"])).toEqual(nearEach(main, 12));
   });
 
   it("change only when a parameter of the other form is replaced", () => {
     const model = create("NIG", other);
     expect(replaceParameters(model, [["r", 0.05]]).text).toBe("NIG(alpha=13, beta=-5, delta=0.48, r=0.05, q=0.01)");
-    expect(replaceParameters(model, [["nu", 0.5]]).parameters).toEqual(near({ ...main, kappa: 0.5 }));
+    expect(replaceParameters(model, [["nu", 0.5]]).parameters).toEqual(nearEach({ ...main, kappa: 0.5 }, 12));
   });
 });

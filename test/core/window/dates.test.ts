@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { describe, it } from "vitest";
 import { windowDates } from "../../support/averages.js";
 import {
   barrierValue,
@@ -8,7 +8,7 @@ import {
   floatingLookbackValue,
   put,
 } from "../../support/brute-force.js";
-import { numbers, price } from "../../support/cells.js";
+import { expectCovered, numbers, price } from "../../support/cells.js";
 import { expectNear } from "../../support/comparisons.js";
 import { parametersOf } from "../../support/exponents.js";
 import { createLattice } from "../../support/lattice.js";
@@ -22,11 +22,8 @@ const [S, T, WINDOW] = [100, 1, 0.6];
 const watched = windowDates(3, T, WINDOW);
 const DATES = ["window", WINDOW, "monitoring", 3];
 
-async function expectPrice(trade, wanted, ownError = LATTICE, tolerance = 1e-3) {
-  const [value, error] = await numbers(...trade, ...DATES, "output", "price,error");
-  expect(error).toBeLessThanOrEqual(tolerance);
-  expectNear(value, wanted, error + ownError, JSON.stringify(trade));
-}
+const expectPrice = (trade, wanted, ownError = LATTICE, tolerance = 1e-3) =>
+  expectCovered([...trade, ...DATES], wanted, ownError, tolerance);
 
 describe.each(Object.entries(MODELS))("a window with dates, against a lattice under %s", (_, model) => {
   const lattice = createLattice(model, 2 ** 15, 5);

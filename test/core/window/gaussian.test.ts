@@ -1,7 +1,6 @@
 import { describe, it } from "vitest";
 import { call, put } from "../../support/brute-force.js";
-import { numbers } from "../../support/cells.js";
-import { expectNear } from "../../support/comparisons.js";
+import { expectCovered } from "../../support/cells.js";
 import { expectGreeks } from "../../support/differences.js";
 import { gaussianBarrierValue, gaussianLookbackValue } from "../../support/gaussian-windows.js";
 import { MODELS } from "../../support/markets.js";
@@ -41,9 +40,7 @@ describe.each(TRADES)("%s %j %j with a continuous window under BS", (name, level
     ["BS(sigma=0.3, r=0.03, q=0.03)", 20, 0.02],
   ])("agrees with quadrature: %s, T = %f, window %f", async (model, T, window) => {
     const terms = { ...own, S: 100, T, window };
-    const [value, error] = await numbers(...callOf(model, terms), "output", "price,error");
-    expectNear(error, 0, name.includes("TOUCH") ? 1e-5 : 1e-3, "error");
-    expectNear(value, valueOf(model, terms), error + QUADRATURE);
+    await expectCovered(callOf(model, terms), valueOf(model, terms), QUADRATURE, name.includes("TOUCH") ? 1e-5 : 1e-3);
   });
 
   if (!WITH_GREEKS.includes(name)) return;

@@ -1,7 +1,21 @@
 import { describe, expect, it } from "vitest";
 import { PRICING_FUNCTIONS } from "../../../src/sheet/pricing-functions.js";
-import { BS, CALL, cell, cells, DELTA, evaluator, invalid, near, NIG, PUT } from "../support.js";
-import { DATED_DIGITS, unavailable, UP_AND_OUT_CALL, WATCHED } from "../support.js";
+import {
+  BS,
+  CALL,
+  cell,
+  cells,
+  DATED_DIGITS,
+  DELTA,
+  evaluator,
+  invalid,
+  near,
+  NIG,
+  PUT,
+  unavailable,
+  UP_AND_OUT_CALL,
+  WATCHED,
+} from "../support.js";
 import { A_CALL, A_UOC, MIXED, single, table } from "./tables.js";
 
 const book = (rows, ...rest) => cells("BOOK", table(rows), ...rest);

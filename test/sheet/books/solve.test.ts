@@ -1,7 +1,18 @@
 import { expect, it } from "vitest";
 import { nearestRoot } from "../../../src/sheet/books/nearest-root.js";
-import { BS, CALL, cell, cells, column, invalid, near, NIG, NO_TOUCH, unavailable } from "../support.js";
-import { UP_AND_OUT_CALL } from "../support.js";
+import {
+  BS,
+  CALL,
+  cell,
+  cells,
+  column,
+  invalid,
+  near,
+  NIG,
+  NO_TOUCH,
+  unavailable,
+  UP_AND_OUT_CALL,
+} from "../support.js";
 import { A_CALL, A_UOC, single, table } from "./tables.js";
 
 const solve = (trade, ...rest) => cell("SOLVE", table([trade]), ...rest);

@@ -13,11 +13,11 @@ const HALF_SPREAD = 0.005;
 export const evaluate = createEvaluator(createRuntime());
 
 /** In CBOE's layout: the spot and the date above the header, and a call and a put on each row. */
-export async function chainFile(days = [92, 246], date = "January 15, 2026") {
+export async function chainFile(days = [92, 246]) {
   const lines = [
     "",
     "MADE UP INDEX,Last: 100,Change:  0.5",
-    `"Date: ${date} at 4:15 PM EST",Bid: 99.9,Ask: 100.1,Size: 1*1,Volume: 0`,
+    '"Date: January 15, 2026 at 4:15 PM EST",Bid: 99.9,Ask: 100.1,Size: 1*1,Volume: 0',
     "Expiration Date,Bid,Ask,Volume,Strike,Bid,Ask,Volume",
   ];
   for (const count of days) {

@@ -1,18 +1,16 @@
 // @vitest-environment jsdom
 import { act, screen, waitFor, within } from "@testing-library/react";
 import { expect, it } from "vitest";
-import { createRuntime } from "../../../src/runtime/runtime.js";
-import { createEvaluator } from "../../../src/sheet/evaluator.js";
+import { evaluator } from "../../sheet/support.js";
 import { emptyWorkbook, workbookWithSpx } from "../support/fixtures.js";
 import { renderPane, retype } from "../support/render-pane.js";
 import { BS } from "./forms.js";
 
-const evaluate = createEvaluator(createRuntime());
 const box = (name) => within(screen.getByLabelText("Terms")).getByLabelText(name);
 const shows = (label, text) => waitFor(() => expect(screen.getByLabelText(label).textContent).toMatch(text));
 
 async function showsPrice(name, ...args) {
-  const [[price]] = await evaluate(name, args);
+  const [[price]] = await evaluator(name, args);
   await shows("Price", price.toPrecision(7));
 }
 
@@ -62,7 +60,7 @@ it("compares methods, the slow ones on request, and lets a refused Greek spoil o
   const calls = [];
   async function withoutGamma(name, args, signal) {
     calls.push(args);
-    const cells = await evaluate(name, args, signal);
+    const cells = await evaluator(name, args, signal);
     if (args.includes("delta,gamma,vega,theta,rho")) cells[0][1] = { error: "#N/A", message: "Too near a kink." };
     return cells;
   }
@@ -77,7 +75,7 @@ it("compares methods, the slow ones on request, and lets a refused Greek spoil o
   expect(calls.flat()).not.toContain("MC");
 
   await user.click(screen.getByLabelText("Run MC"));
-  const [[price]] = await evaluate("VANILLA.CALL", [BS, 100, 100, 1, "method", "MC"]);
+  const [[price]] = await evaluator("VANILLA.CALL", [BS, 100, 100, 1, "method", "MC"]);
   await shows("Methods", `MC${price.toPrecision(7)}`);
 });
 

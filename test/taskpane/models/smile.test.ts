@@ -1,20 +1,17 @@
 import { expect, it } from "vitest";
-import { createRuntime } from "../../../src/runtime/runtime.js";
-import { createEvaluator } from "../../../src/sheet/evaluator.js";
 import { resolveDraft } from "../../../src/taskpane/models/draft.js";
 import { FORMS } from "../../../src/taskpane/models/forms.js";
 import { atTheMoney, computeSmile, volatilityTicks } from "../../../src/taskpane/models/smile.js";
-
-const evaluate = createEvaluator(createRuntime());
+import { evaluator } from "../../sheet/support.js";
 
 it("is flat under Black-Scholes, between two marks of the axis", async () => {
-  const smile = await computeSmile(evaluate, "BS(sigma=0.3, r=0.03)");
+  const smile = await computeSmile(evaluator, "BS(sigma=0.3, r=0.03)");
   for (const volatility of smile.flatMap(({ volatilities }) => volatilities)) expect(volatility).toBeCloseTo(0.3, 4);
   expect(volatilityTicks(smile)).toEqual([0.29, 0.3, 0.31]);
 });
 
 it.each(FORMS)("has an axis that spans the smile of a new $title", async (form) => {
-  const smile = await computeSmile(evaluate, resolveDraft({ form, texts: {} }, undefined).model.text);
+  const smile = await computeSmile(evaluator, resolveDraft({ form, texts: {} }, undefined).model.text);
   const ticks = volatilityTicks(smile);
   const drawn = smile.flatMap(({ volatilities }) => volatilities).filter((volatility) => volatility !== null);
   expect(atTheMoney(smile).volatilities).not.toContain(null);
@@ -26,7 +23,7 @@ it.each(FORMS)("has an axis that spans the smile of a new $title", async (form) 
 it("leaves a gap where an option is worth too little to imply a volatility", async () => {
   // At one month the lowest strike is 77 standard deviations away, and at a year 22.
   const [sigma, kappa] = [0.01, 0.0001];
-  const smile = await computeSmile(evaluate, `NIG(sigma=${sigma}, mu=0, kappa=${kappa}, r=0)`);
+  const smile = await computeSmile(evaluator, `NIG(sigma=${sigma}, mu=0, kappa=${kappa}, r=0)`);
   expect(smile[0].volatilities[0]).toBeNull();
   expect(smile[0].volatilities[2]).toBeGreaterThan(sigma);
   // At the money the volatility is σ·E√(clock / T), which is σ·(1 − κ / 8T) to first order.
@@ -35,5 +32,5 @@ it("leaves a gap where an option is worth too little to imply a volatility", asy
 });
 
 it("gives the reason when there is nothing to draw", async () => {
-  await expect(computeSmile(evaluate, "BS(sigma=-1, r=0)")).rejects.toThrow(/sigma/);
+  await expect(computeSmile(evaluator, "BS(sigma=-1, r=0)")).rejects.toThrow(/sigma/);
 });
