@@ -14,7 +14,7 @@ const FIT_OPTIONS = { CALIBRATE: CALIBRATE_OPTIONS, ESTIMATE: ESTIMATE_OPTIONS }
 function typesOf(path) {
   const source = read(path);
   const listed = [...source.matchAll(/export type \{([^}]*)\}/g)].flatMap(([, names]) => names.match(/\w+/g));
-  const own = [...source.matchAll(/(?:export interface|export type|[{,] type) (\w+)(?=.*)/g)];
+  const own = [...source.matchAll(/(?:export interface|export type|[{,] type) (\w+)/g)];
   const isExported = ({ index }) => source.startsWith("export", source.lastIndexOf("\n", index) + 1);
   return [...listed, ...own.filter(isExported).map(([, name]) => name)];
 }

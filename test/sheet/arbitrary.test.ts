@@ -12,6 +12,7 @@ import { readModel, readModelText } from "../../src/sheet/read-model.js";
 import { models } from "../support/arbitraries.js";
 
 const evaluate = createEvaluator(createRuntime());
+/** For a longer search, set MORE to a multiple of the usual number of runs. */
 const runs = (numRuns) => ({ seed: 7, numRuns: numRuns * Number(process.env.MORE ?? 1) });
 
 const UNCLEAR = /LEVY failed|undefined|\[object/;

@@ -9,8 +9,9 @@ import { drawMarket, TRADES } from "./trades.mjs";
 const GREEKS = ["delta", "gamma", "vega", "theta", "rho"];
 const GREEK_SHARE = 0.1;
 
-/** Prices are most of a round. Its length shares no factor with the number of families, so each meets each. */
 const PRICES = Object.keys(TRADES);
+
+/** Prices are most of a round. Its length shares no factor with the number of families, so each meets each. */
 export const ROUND = [...PRICES, ...Object.keys(OTHERS), ...PRICES, ...PRICES, ...PRICES, ...PRICES, ...PRICES];
 
 /** The terms that the manual lists as having no exact method, whatever the model. Any other #N/A counts as a refusal for accuracy. */

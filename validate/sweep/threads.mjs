@@ -17,7 +17,7 @@ function runOn(thread, index) {
       clearTimeout(timer);
       thread.removeAllListeners("message").removeAllListeners("error");
       starts.push(performance.now());
-      resolve({ ...result, seconds: (starts[1] - starts[0]) / 1000, totalSeconds: (starts.at(-1) - starts[0]) / 1000 });
+      resolve({ ...result, seconds: (starts[1] - starts[0]) / 1000 });
     };
     const fail = (message) =>
       end({ index, verdict: "failed", formula: last && formulaOf(last), message, isLost: true });
