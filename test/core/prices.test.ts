@@ -137,12 +137,17 @@ describe("lookbacks", () => {
     }));
 });
 
-it("refuses a tolerance that it cannot meet, and names one that passes", async () => {
-  const trade = ["UOC", "VG(sigma=0.14, mu=-0.12, kappa=1.8, r=0.04)", 100, 100, 110, 0.5, "tolerance"];
-  const [refusal] = await cells(...trade, 1e-15);
+it.each([
+  ["a barrier", ["UOC", "VG(sigma=0.14, mu=-0.12, kappa=1.8, r=0.04)", 100, 100, 110, 0.5]],
+  [
+    "a window whose European terms take most of it",
+    ["UIC", "MEIXNER(alpha=0.17, beta=-2, delta=0.43, r=0.1)", 275.5, 293.4, 288, 0.0272, "window", 0.0025],
+  ],
+])("refuses a tolerance that it cannot meet, and names one that passes, for %s", async (_, trade) => {
+  const [refusal] = await cells(...trade, "tolerance", 1e-15);
   expect(refusal.error).toBe("#N/A");
   const advised = Number(/"tolerance",(\S+) would pass/.exec(refusal.message)[1]);
-  expect(await price(...trade, advised)).toBeGreaterThan(0);
+  expect(await price(...trade, "tolerance", advised)).toBeGreaterThan(0);
 });
 
 it("gives a probability beyond the range of prices only if no mass lies there", async () => {

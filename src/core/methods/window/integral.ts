@@ -25,6 +25,9 @@ const LEVELS = [8, 9, 10, 11].map((count) => new Interpolation(count));
 /** A difference is over this share of the distance in which the value is smooth. */
 const STEP = 0.02;
 
+/** The pieces get what the European terms leave of the tolerance, but at least this share of it. */
+const LEAST_SHARE = 0.05;
+
 /** The samples for the trade that each store saw last. A job that is stopped and run again goes on from them. */
 const recent = new WeakMap<Store, { trade: string; samples: Map<string, Map<string, Estimate>> }>();
 
@@ -91,9 +94,10 @@ export function windowIntegral(
     reach: Math.min(1, dynamics.volatility * Math.sqrt(window)),
   };
   const remainderAt = remembered(market, contract, opening, forPrice);
+  const forPieces = Math.max(forPrice - opening.error, LEAST_SHARE * forPrice) / discount;
 
   const atLevel = (index: number): Estimate => {
-    const { pieces, error } = approximate(LEVELS[index], remainderAt, outline, law, forPrice / (discount * 5 ** index));
+    const { pieces, error } = approximate(LEVELS[index], remainderAt, outline, law, forPieces / 5 ** index);
     const total = (shift: number, wait: number): number =>
       opening.terms(spot * Math.exp(shift), wait) +
       discountFactor(dynamics, wait) * law.integral(LEVELS[index], pieces, shift, wait);
