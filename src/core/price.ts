@@ -1,4 +1,4 @@
-import { accepted } from "./accuracy.js";
+import { accepted, withTriedOffer } from "./accuracy.js";
 import { boundsOf } from "./bounds.js";
 import { unitOf } from "./contracts/contract.js";
 import { Greeks } from "./greeks.js";
@@ -39,6 +39,15 @@ export class Valuation {
   }
 
   output(name: Output): number | string {
+    try {
+      return this.compute(name);
+    } catch (error) {
+      const { job, market } = this;
+      throw withTriedOffer(error, (tolerance) => new Valuation({ ...job, tolerance }, market.store).compute(name));
+    }
+  }
+
+  private compute(name: Output): number | string {
     const { job, market, method } = this;
     switch (name) {
       case "price":

@@ -138,13 +138,28 @@ describe("lookbacks", () => {
 });
 
 it.each([
-  ["a barrier", ["UOC", "VG(sigma=0.14, mu=-0.12, kappa=1.8, r=0.04)", 100, 100, 110, 0.5]],
+  ["a barrier", ["UOC", "VG(sigma=0.14, mu=-0.12, kappa=1.8, r=0.04)", 100, 100, 110, 0.5], 1e-15],
   [
     "a window whose European terms take most of it",
     ["UIC", "MEIXNER(alpha=0.17, beta=-2, delta=0.43, r=0.1)", 275.5, 293.4, 288, 0.0272, "window", 0.0025],
+    1e-15,
   ],
-])("refuses a tolerance that it cannot meet, and names one that passes, for %s", async (_, trade) => {
-  const [refusal] = await cells(...trade, "tolerance", 1e-15);
+  [
+    "a window whose error grows with its tolerance",
+    [
+      "LOOKBACK.FIXED",
+      "MEIXNER(alpha=0.3047, beta=-0.4422, delta=7.313, r=0.01414)",
+      870300,
+      193028.53,
+      26.75,
+      "put",
+      "window",
+      6.527,
+    ],
+    1e-8,
+  ],
+])("refuses a tolerance that it cannot meet, and names one that passes, for %s", async (_, trade, tolerance) => {
+  const [refusal] = await cells(...trade, "tolerance", tolerance);
   expect(refusal.error).toBe("#N/A");
   const advised = Number(/"tolerance",(\S+) would pass/.exec(refusal.message)[1]);
   expect(await price(...trade, "tolerance", advised)).toBeGreaterThan(0);

@@ -113,9 +113,8 @@ export class Limit {
     return this.converge({ read, gain: FLOOR_GAIN }, tolerance);
   }
 
-  private converge(sequence: Sequence, tolerance: number): Estimate {
+  private converge({ read, gain, control, hidden }: Sequence, tolerance: number): Estimate {
     const { contract, market, spacing } = this;
-    const { read, gain, control, hidden } = sequence;
     const schemes = schemesFor(market.dynamics, contract).filter((scheme) => control || !scheme.control);
     const size = gain * unitOf(contract, market.spot);
     const judge = judgeFor(size, tolerance);
@@ -144,10 +143,7 @@ export class Limit {
       known > tolerance ? Infinity : Math.max(tolerance - known, known / 3),
       (step) => extrapolated(best.scheme, best.count, judge - 1 + step).value,
     );
-    const reached = error + known;
-    if (reached <= tolerance || judgeFor(size, reached) === judge) return { value, error: reached };
-    // A refusal offers about this error as a tolerance, and that would be judged at a coarser level.
-    return { value, error: Math.max(reached, this.converge(sequence, reached).error) };
+    return { value, error: error + known };
   }
 
   /** Undefined unless the contract is watched always, and can be priced with no early exercise. */
