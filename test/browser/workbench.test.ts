@@ -54,7 +54,15 @@ describeInBrowser("the workbench", "workbench", (site) => {
     await cell(SAMPLE_CALL).toBeCloseTo(call(edited, 100, 100, 0.5), DIGITS);
   });
 
-  it("prices a formula that was waiting for its model once the pane creates it", async () => {
+  it("gives the reason for an error as text, and prices a formula once the pane creates its model", async () => {
+    await bench.type("N1", "=LEVY.UOC(DemoBS,100,100,120,-1)");
+    await bench.type("M1", '=LEVY.VANILLA.CALL(DemoBS,100,{100;"<i>x</i>"},1)');
+    await cell("N1").toMatch(/^#VALUE! .*expired/);
+    await cell("M1").toBeCloseTo(call(BS, 100, 100, 1), DIGITS);
+    await cell("M2").toMatch(/^#VALUE! .*<i>x<\/i>/);
+    // The note beside the cell, which unlike the bottom line does not start with the address.
+    await bench.page.getByText(/^K .*<i>x<\/i>/).waitFor();
+
     await bench.type("L1", `=LEVY.UOC(SPX,${NIG.upAndOutCall.terms})`);
     await cell("L1").toMatch(/#NAME\?/);
 
@@ -89,15 +97,5 @@ describeInBrowser("the workbench", "workbench", (site) => {
     await keyboard.type("105");
     await press("Enter");
     await cell(SAMPLE_CALL).toBeCloseTo(call({ ...BS, sigma: 0.35 }, 105, 100, 0.5), DIGITS);
-  });
-
-  it("gives the reason for an error, as text, in a spilled cell too", async () => {
-    await bench.type("L1", "=LEVY.UOC(DemoBS,100,100,120,-1)");
-    await bench.type("M1", '=LEVY.VANILLA.CALL(DemoBS,100,{100;"<i>x</i>"},1)');
-    await cell("L1").toMatch(/^#VALUE! .*expired/);
-    await cell("M1").toBeCloseTo(call(BS, 100, 100, 1), DIGITS);
-    await cell("M2").toMatch(/^#VALUE! .*<i>x<\/i>/);
-    // The note beside the cell, which unlike the bottom line does not start with the address.
-    await bench.page.getByText(/^K .*<i>x<\/i>/).waitFor();
   });
 });

@@ -8,6 +8,11 @@ import { mountPane } from "../../../src/taskpane/mount.js";
 // A wait ends when what it waits for appears. The limit only ends a hang.
 configure({ asyncUtilTimeout: 60_000 });
 
+const { insertRule } = CSSStyleSheet.prototype;
+
+/** The rules that decide what a query can see, or what a click can reach. */
+const DECISIVE = /display:|visibility:|pointer-events:/;
+
 /** Gives jsdom the browser features that it lacks and that Fluent UI and the chart need. */
 function completeBrowser() {
   vi.stubGlobal("matchMedia", () => Object.assign(new EventTarget(), { matches: false }));
@@ -19,6 +24,10 @@ function completeBrowser() {
       disconnect() {}
     },
   );
+  // jsdom matches every rule against every element that a query meets, and Fluent UI has thousands.
+  vi.spyOn(CSSStyleSheet.prototype, "insertRule").mockImplementation(function (rule) {
+    return DECISIVE.test(rule) ? insertRule.call(this, rule, this.cssRules.length) : 0;
+  });
   // Nothing is laid out, and Fluent UI moves the focus only to what has a size and a place.
   vi.spyOn(Element.prototype, "getBoundingClientRect").mockReturnValue(new DOMRect(0, 0, 320, 200));
   vi.spyOn(HTMLElement.prototype, "offsetParent", "get").mockImplementation(function () {
