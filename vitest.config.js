@@ -32,7 +32,7 @@ export default defineConfig({
           include: [BROWSER_TESTS],
           maxWorkers: 2,
           sequence: { groupOrder: 1 },
-          expect: { poll: { timeout: 60_000 } },
+          expect: { poll: { timeout: 60_000, interval: 500 } },
         },
       },
     ],

@@ -3,7 +3,7 @@
  * `fileFor` may name a local file to answer a foreign address with.
  */
 export async function isolatedPage(browser, url, { fileFor, ...settings } = {}) {
-  const context = await browser.newContext(settings);
+  const context = await browser.newContext({ reducedMotion: "reduce", ...settings });
   const seen = { requested: [], blocked: [], errors: [] };
   context.on("request", (request) => seen.requested.push(request.url()));
   await context.route(
