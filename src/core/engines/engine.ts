@@ -23,6 +23,8 @@ export interface Context<M = Market> {
   readonly unbumped?: M;
   readonly spot: number;
   readonly store: Store;
+  /** Whether the price would otherwise be refused, so that an engine may take many times longer than usual. */
+  readonly isLastResort?: boolean;
 }
 
 /** For the engines that need constant rates and a stationary process. */

@@ -142,7 +142,16 @@ export class Valuation {
 
   /** Within its bounds, but not yet held to its tolerance. */
   price(): Estimate {
-    return (this.estimate ??= this.bounded(this.method, this.pricer));
+    return (this.estimate ??= this.withLastResort(this.bounded(this.method, this.pricer)));
+  }
+
+  /** A tolerance under the default is refused sooner, with one that would pass. */
+  private withLastResort(first: Estimate): Estimate {
+    const { method, context, job } = this;
+    if (method !== "exact" || first.error <= this.allowed(method)) return first;
+    if (job.tolerance !== undefined && job.tolerance < toleranceOf(method, job.contract, context.market)) return first;
+    const second = this.bounded(method, this.route({ ...context, isLastResort: true }, job.contract));
+    return second.error < first.error || isNaN(first.error) ? second : first;
   }
 
   /** A true price outside its bounds is wrong by at least that much. An approximation is simply held to them. */

@@ -19,11 +19,16 @@ const FEW_NODES = 160;
 /** Above this the matrices take seconds, and pay only where one trade has several dates for each node. */
 const MANY_NODES = 360;
 
+/** A ring of `MANY_NODES` has no room for many more dates than this. */
+const MOST_ON_A_RING = 6000;
+
 /**
  * Whether some passes, taken date by date, cost enough to make the matrices worth building. Those cost about as much
- * as 20 dates on a ring for each node. A date on trees costs about three times as much, and the matrices little more.
+ * as 30 dates on a ring for each node, and are built sooner for several trades, since more are likely to follow. A date on
+ * trees costs several times as much, and the matrices little more.
  */
 export function isWorthBlocks(count: number, nodes: number, passes: number, isOnRings: boolean): boolean {
+  if (isOnRings && passes === 1) return count > Math.min(MOST_ON_A_RING, 30 * nodes);
   return (nodes > MANY_NODES ? 1 : passes) * count > (isOnRings ? 12 : 4) * nodes;
 }
 

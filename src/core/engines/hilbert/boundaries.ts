@@ -6,6 +6,8 @@ export interface Gain {
   readonly x: number;
   readonly value: number;
   readonly slope: number;
+  /** What has been taken off the value, so that rounding alone never makes exercise pay. */
+  readonly noise: number;
 }
 
 export interface Boundaries {
@@ -17,6 +19,9 @@ export interface Boundaries {
 
 /** A range with no end is searched this far in x. */
 const FAR = 30;
+
+/** No strike lies so high in x. */
+const HIGH = 10;
 
 /** The value lost by a misplaced boundary goes as the square of the miss. */
 const PRECISION = 2e-6;
@@ -128,8 +133,14 @@ function isSliver(gainAt: (x: number) => Gain, from: number, to: number, sliver:
   return to - from < SLIVER_WIDTH && Math.abs(gainAt((from + to) / 2).value) * (to - from) < sliver;
 }
 
+function isLostInRounding({ x, value, noise }: Gain): boolean {
+  return x > HIGH && Math.abs(value) < 2 * noise;
+}
+
 function scan(gainAt: (x: number) => Gain, xs: readonly number[], { sliver }: SearchSettings): Boundaries {
   const samples = xs.map(gainAt);
+  // At a high enough price, a gain in cash is lost in the rounding of the stock. A boundary there would only breed more.
+  while (samples.length > 1 && isLostInRounding(samples[samples.length - 1])) samples.pop();
   const places: number[] = [];
   for (let n = 1; n < samples.length; n++) {
     const left = samples[n - 1];

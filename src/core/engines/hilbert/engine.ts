@@ -101,6 +101,10 @@ export class DatedValuation {
     return this.passes().nearSpot(level, true);
   }
 
+  nodesAt(level: number): number {
+    return this.passes().discretisation(level).contours.nodes;
+  }
+
   /** What is kept is asked for first, so that a new spot needs none of the work behind it. */
   private keepLevels(first: number, last: number): void {
     const { context, script } = this.trade;

@@ -33,6 +33,12 @@ export interface Refinements {
 /** A missed exercise costs the step itself. The next power is at least 1, so about the last change is left. */
 const EXERCISE: Scheme = { powers: [1], safetyFactors: [2, 0.5], lastFactor: 0.125, leastShare: 4 };
 
+/**
+ * More ways for a spot near the exercise boundary. Dates move that by about a step, and near it the value goes as the
+ * square of the distance. The coarser refinements exercise at once, so as few are read as can be.
+ */
+export const NEAR_EXERCISE: readonly Scheme[] = [[1], [1, 2]].map((powers) => ({ ...EXERCISE, powers, lastFactor: 0 }));
+
 /** A thin region of exercise beside a barrier shows only once the steps are thinner, and until then the value may stall. */
 const MONITORING = { safetyFactors: [2.5, 1.25, 0.6], lastFactor: 0, leastShare: 0 };
 

@@ -3,47 +3,38 @@
  * for where they fall, and extrapolation.ts for how the limit is taken.
  */
 import { unitOf } from "../../contracts/contract.js";
-import { extremeSide, intrinsicValue, levelOf } from "../../contracts/lookback.js";
-import { UnavailableError, unlessRefused } from "../../errors.js";
-import { dualOf, type Dynamics, isGaussian } from "../../market/dynamics.js";
-import type { Period } from "../../market/market.js";
+import { unlessRefused } from "../../errors.js";
+import { type Dynamics, isGaussian } from "../../market/dynamics.js";
 import { type Context, type Estimate, type Sensitivity } from "../engine.js";
 import { climbLadder, FLOOR_GAIN } from "../error-ladder.js";
-import { Induction } from "../induction/induction.js";
 import { type InductiveTrade, isTwoState } from "../induction/trade.js";
 import {
   extrapolate,
   fewestRefinements,
   greekSchemesFor,
   mostRefinements,
+  NEAR_EXERCISE,
   type Scheme,
   schemesFor,
 } from "./extrapolation.js";
-import { absorbingDrift } from "./frame.js";
+import { hiddenPremium } from "./hidden-premium.js";
 import { FLOORS } from "./levels.js";
-import { americanKnockOut, continuousEvent, exercisesAtBarrier, gainsAtBarrier } from "./on-dates.js";
-import { Refinements } from "./refinements.js";
+import { isTooLarge, moreDoublings, mostDates, partsOfSteps } from "./most-dates.js";
+import { continuousEvent, exercisesAtBarrier, gainsAtBarrier } from "./on-dates.js";
+import { intrinsicOf, type Reading, Refinements } from "./refinements.js";
 import { Spacing } from "./spacing.js";
-
-const MOST_DATES = 4096;
-
-/** The contract's own dates, which must leave room to double three times. */
-const MOST_OWN_DATES = MOST_DATES / 8;
-
-/** Of the log return over the life. */
-const LARGE_VARIANCE = 1;
 
 /** A doubling of the dates cuts the error by less than this, so refinements that could not meet the tolerance are spared. */
 const MOST_GAIN = 16;
+
+/** Doublings beyond the usual take seconds, so they are made only while this gain from each would meet the tolerance. */
+const LIKELY_GAIN = 6;
 
 /** No extrapolation gets near the error of this level in space. */
 const FINEST_REFERENCE = 3;
 
 /** A control may be removed some times over, and its error with it. */
 const CONTROL_SHARE = 1 / 50;
-
-/** Dates move a lookback's exercise boundary by up to this many times what they take from its European value. */
-const BOUNDARY_SHIFT = 6;
 
 /** The coarsest level in space may serve for a price if its floor is under this share of the tolerance. */
 const COARSE_SHARE = 1 / 6;
@@ -52,15 +43,14 @@ const COARSE_SHARE = 1 / 6;
 const SPACE_GAIN = 3;
 
 /** The refinements are compared at one level in space, fine enough for its noise not to count. */
-function referenceLevel(size: number, tolerance: number): number {
+function referenceLevel(trade: InductiveTrade, size: number, tolerance: number): number {
+  // A finer level has more levels of the extreme, and so room for fewer dates than the refinements may need.
+  if (isTwoState(trade)) return 1;
   return Math.min(FINEST_REFERENCE, Math.max(1, FLOORS.filter((floor) => floor * size > tolerance / 2).length));
 }
 
 /** The price or a Greek of the same contract with no early exercise, where that is known. */
 export type EuropeanValue = (sensitivity: Sensitivity, tolerance: number) => Estimate | undefined;
-
-/** A value at a level in space, with each of the spacing's steps cut into so many parts. */
-type Reading = (parts: number, level: number) => number;
 
 interface Sequence {
   readonly read: Reading;
@@ -85,6 +75,7 @@ interface Convergence {
 export class Limit {
   private readonly refinements: Refinements;
   private readonly isMonitoredContinuously: boolean;
+  private early: Limit | undefined;
 
   constructor(
     private readonly trade: InductiveTrade,
@@ -97,7 +88,6 @@ export class Limit {
   }
 
   estimate(sensitivity: Sensitivity, tolerance: number): Estimate {
-    const { trade, european, spacing } = this;
     const read: Reading = (parts, level) => this.refinements.valueAt(parts, level)[sensitivity];
     const control = this.control(sensitivity, tolerance);
     const sequence = {
@@ -109,11 +99,19 @@ export class Limit {
     const estimate = this.refinements.keeping(
       () => (sensitivity === 0 ? this.coarsely(sequence, tolerance) : undefined) ?? this.converge(sequence, tolerance),
     );
-    if (estimate.error <= tolerance || !this.hasLayer || isGaussian(this.overLife())) return estimate;
+    const other = estimate.error <= tolerance ? undefined : this.alternative()?.estimate(sensitivity, tolerance);
+    if (!other) return estimate;
+    const error = Math.max(other.error, Math.abs(other.value - estimate.value) - estimate.error);
+    return error < estimate.error ? { value: other.value, error } : estimate;
+  }
+
+  /** Other refinements with the same limit, which may converge where these have not. */
+  private alternative(): Limit | undefined {
+    const { trade, european, spacing } = this;
     // Where the fear of a jump keeps the holder well away from the barrier, a layer only adds to what must be removed.
-    const plain = new Limit(trade, european, spacing, false).estimate(sensitivity, tolerance);
-    const error = Math.max(plain.error, Math.abs(plain.value - estimate.value) - estimate.error);
-    return error < estimate.error ? { value: plain.value, error } : estimate;
+    if (this.hasLayer) return isGaussian(this.overLife()) ? undefined : new Limit(trade, european, spacing, false);
+    if (this.isMonitoredContinuously || spacing.isEarly || !this.isNearExercise(1)) return undefined;
+    return (this.early ??= new Limit(trade, european, new Spacing(trade, true)));
   }
 
   /**
@@ -130,7 +128,13 @@ export class Limit {
     };
     // Two levels give the slopes on the two sides. Their mean is off by half their distance, for a bend, a kink or noise.
     const size = FLOOR_GAIN * this.unit();
-    const inTime = this.refine({ read, mostNoise: 2 * tolerance }, referenceLevel(size, tolerance), tolerance);
+    const premium = this.hidden(0, tolerance);
+    const hidden: Reading | undefined = premium && ((parts, level) => (premium(parts, level) > 0 ? Infinity : 0));
+    const inTime = this.refine(
+      { read, mostNoise: 2 * tolerance, hidden },
+      referenceLevel(trade, size, tolerance),
+      tolerance,
+    );
     let best: Estimate = { value: NaN, error: Infinity };
     for (let level = inTime.reference; level <= FINEST_REFERENCE; level++) {
       const [coarser, finer] = [inTime.valueAt(level - 1), inTime.valueAt(level)];
@@ -138,7 +142,8 @@ export class Limit {
       if (error < best.error) best = { value: (coarser + finer) / 2, error };
       if (best.error <= tolerance || inTime.error > tolerance) break;
     }
-    return best;
+    const other = best.error <= tolerance || hasLayer ? undefined : this.alternative()?.slope(sides, bump, tolerance);
+    return other && other.error < best.error ? other : best;
   }
 
   private overLife(): Dynamics {
@@ -164,7 +169,11 @@ export class Limit {
 
   private converge(sequence: Sequence, tolerance: number): Estimate {
     const size = this.unit();
-    const { error: known, reference, valueAt } = this.refine(sequence, referenceLevel(size, tolerance), tolerance);
+    const {
+      error: known,
+      reference,
+      valueAt,
+    } = this.refine(sequence, referenceLevel(this.trade, size, tolerance), tolerance);
     const { value, error } = climbLadder(
       FLOORS.slice(reference - 1, FINEST_REFERENCE + 1),
       size,
@@ -174,15 +183,32 @@ export class Limit {
     return { value, error: error + known };
   }
 
-  private refine({ read, control, hidden, mostNoise }: Sequence, reference: number, tolerance: number): Convergence {
-    const { spacing, isMonitoredContinuously } = this;
+  /** The first is the one that needs no control. */
+  private schemes({ control, mostNoise }: Sequence, isNearExercise: boolean): Scheme[] {
     const { script } = this.trade;
     const index = this.overLife().process.blumenthalGetoor;
-    const schemes = schemesFor(isMonitoredContinuously, index).filter((scheme) => control || !scheme.control);
+    const schemes = schemesFor(this.isMonitoredContinuously, index).filter((scheme) => control || !scheme.control);
     if (mostNoise && continuousEvent(script, "knock") && continuousEvent(script, "exercise") && !gainsAtBarrier(script))
       schemes.push(...greekSchemesFor(index));
+    if (isNearExercise && !this.isMonitoredContinuously) schemes.push(...NEAR_EXERCISE);
+    return schemes;
+  }
+
+  /** Whether the holder of the coarsest refinement exercises at once. */
+  private isNearExercise(level: number): boolean {
+    const intrinsic = intrinsicOf(this.trade)?.[0] ?? 0;
+    return intrinsic > 0 && this.refinements.valueAt(this.spacing.fewestParts, level)[0] <= intrinsic;
+  }
+
+  private refine(sequence: Sequence, reference: number, tolerance: number): Convergence {
+    const { read, control, hidden, mostNoise } = sequence;
+    const { spacing, trade } = this;
+    const isNearExercise = this.isNearExercise(reference);
+    const schemes = this.schemes(sequence, isNearExercise);
     const fewest = fewestRefinements(schemes[0]);
-    const refinements = this.partsOfSteps(fewest, reference);
+    const refinements = partsOfSteps(trade, spacing, fewest, reference);
+    const usual = refinements.length;
+    for (let n = moreDoublings(trade); n > 0; n--) refinements.push(2 * refinements.at(-1)!);
     const extrapolated = (scheme: Scheme, count: number, level: number): Estimate => {
       const last = refinements.slice(0, count).slice(-mostRefinements(scheme));
       const along = (reading: Reading): number[] => last.map((parts) => reading(parts, level));
@@ -194,11 +220,21 @@ export class Limit {
     let best = { error: Infinity, scheme: schemes[0], count: needs[0] };
     for (let count = Math.min(...needs); count <= refinements.length && best.error > 0.7 * tolerance; count++) {
       const parts = refinements[count - 1];
-      if (count > fewest && parts * spacing.count > this.mostDates(reference)) break;
+      const dates = parts * spacing.count;
+      const left = refinements.length - count;
+      if (count > usual) {
+        const isOutOfReach = count > Math.max(...needs) && best.error > tolerance * LIKELY_GAIN ** (left + 1);
+        if (
+          best.error <= tolerance ||
+          isOutOfReach ||
+          isTooLarge(dates, this.refinements.nodesAt(parts / 2, reference))
+        )
+          break;
+      } else if (count > fewest && dates > mostDates(trade, reference)) break;
       while (
         mostNoise &&
         reference < FINEST_REFERENCE &&
-        parts * spacing.count <= this.mostDates(reference + 1) &&
+        dates <= mostDates(trade, reference + 1) &&
         Math.abs(read(parts, reference) - read(parts, reference - 1)) > mostNoise
       ) {
         reference++;
@@ -209,7 +245,8 @@ export class Limit {
         const error = extrapolated(scheme, count, reference).error + unseen;
         if (error < best.error) best = { error, scheme, count };
       }
-      if (count >= Math.max(...needs) && best.error > tolerance * MOST_GAIN ** (refinements.length - count)) break;
+      // Near exercise the error falls all at once, when the refinements that exercise have been left behind.
+      if (!isNearExercise && count >= Math.max(...needs) && best.error > tolerance * MOST_GAIN ** left) break;
     }
     const { error, scheme, count } = best;
     return {
@@ -229,65 +266,8 @@ export class Limit {
     return limit && { miss, error: limit.error };
   }
 
-  /**
-   * Dates miss some of an extreme, so every refinement may exercise at once where the limit would wait. What waiting is
-   * then worth is at most what it is worth on dates to a holder whose spot is a little nearer the extreme.
-   */
   private hidden(sensitivity: Sensitivity, tolerance: number): Reading | undefined {
-    const { contract, context, script } = this.trade;
-    if (contract.kind !== "lookback" || contract.exercise !== "american" || !this.isMonitoredContinuously)
-      return undefined;
-    const [side, extreme] = [extremeSide(contract), levelOf(contract, context.spot)];
-    const seasoned = { ...contract, extreme };
-    const control = this.control(0, tolerance);
-    return (parts, level) => {
-      const premiumAt = (spot: number, own = parts): number =>
-        this.refinements
-          .valuationOf({ context: { ...context, spot }, contract: seasoned, script }, own)
-          .valueAt(level)[0] - intrinsicValue(seasoned, spot)[0];
-      // A value that has only just begun to rise says too little of its limit.
-      if (premiumAt(context.spot, parts / 4) > 0) return 0;
-      const shift = control ? BOUNDARY_SHIFT * Math.abs(control.miss(parts, level)) : Infinity;
-      const premium = premiumAt(context.spot + side * Math.min(shift, side * (extreme - context.spot)));
-      return premium === 0 || sensitivity === 0 ? premium : Infinity;
-    };
-  }
-
-  /** Into how many parts each of the spacing's steps is cut, refinement by refinement. */
-  private partsOfSteps(fewest: number, level: number): number[] {
-    const { count, ownCount } = this.spacing;
-    const most = Math.min(MOST_OWN_DATES, (2 * MOST_DATES) / 2 ** (fewest - 1));
-    if (ownCount > most) {
-      throw new UnavailableError(
-        `With one of monitoring and exercise continuous, the other may have up to ${most} dates here, but it has ${ownCount}. Give dates for both.`,
-      );
-    }
-    const mostDates = this.mostDates(level);
-    const parts = [this.spacing.fewestParts];
-    while (parts.length < fewest || 2 * parts[parts.length - 1] * count <= mostDates)
-      parts.push(2 * parts[parts.length - 1]);
-    return parts;
-  }
-
-  /** A second state costs some twenty value functions. A date that only replaces a standing knot costs little, and no memory. */
-  private mostDates(level: number): number {
-    const { trade } = this;
-    const { contract, context, script } = trade;
-    if (isTwoState(trade)) return MOST_DATES / 8;
-    const exercise = continuousEvent(script, "exercise");
-    if (!exercise) {
-      const stands = ({ market }: Period): boolean =>
-        absorbingDrift(contract.kind === "lookback" ? dualOf(market) : market, script.expiry, 1e-9).drift === 0;
-      return context.market.periods(script.expiry).every(stands) ? 8 * MOST_DATES : 2 * MOST_DATES;
-    }
-    if (!americanKnockOut(script)) {
-      const isLone = contract.kind === "lookback" || new Induction(script, context.market, 1, 1).exerciseSide(exercise);
-      if (isLone) return MOST_DATES;
-      // A long and volatile life needs more dates, and its smooth value takes few nodes.
-      const isLong = this.overLife().volatility ** 2 * script.expiry > LARGE_VARIANCE;
-      return isLong ? 2 * MOST_DATES : MOST_DATES / 4;
-    }
-    // A barrier needs more nodes at each level, and may leave two knots a date.
-    return level > 1 ? MOST_DATES / 2 : MOST_DATES;
+    const { trade, refinements, spacing } = this;
+    return hiddenPremium(trade, refinements, spacing, sensitivity, () => this.control(0, tolerance)?.miss);
   }
 }

@@ -17,7 +17,7 @@ import type { InductiveTrade } from "../induction/trade.js";
 const LAYER_DEVIATIONS = 4.3;
 
 /** How far past a barrier a step can take the price without a jump. */
-function overshootOf({ process, drift, volatility }: Dynamics, gap: number): number {
+export function overshootOf({ process, drift, volatility }: Dynamics, gap: number): number {
   const frequency = 1 / (volatility * Math.sqrt(gap));
   const deviation = Math.sqrt(-2 * gap * envelopeOf(process, 0, frequency)) / frequency;
   return LAYER_DEVIATIONS * deviation + Math.abs(drift + process.cumulants[0]) * gap;

@@ -73,11 +73,12 @@ export class Passes {
     const around: PiecesOf = (rings, ring) => rings.piecesAround(ring, this.expiry, spot, !isSpotFixed);
     const quick = this.inBlocks(level, 1) ?? this.onRings(level, around, "near a spot", isStored);
     if (quick) return quick;
-    const onTrees = this.onTrees(level);
-    const excerpt = (): Excerpt => this.excerptOf(onTrees, isSpotFixed ? 0 : FEW_NEIGHBOURS);
-    return isStored
-      ? this.obtainPass(this.discretisation(level), "on trees, near a spot", () => atOnce(excerpt))
-      : excerpt();
+    // The trees of a long pass take hundreds of megabytes, so only the excerpt outlives it.
+    const [discretisation, pass] = this.passOnTrees(level);
+    const excerptOf = (onTrees: OnTrees): Excerpt => this.excerptOf(onTrees, isSpotFixed ? 0 : FEW_NEIGHBOURS);
+    return this.obtainPass(discretisation, "on trees, near a spot", function* (): Steps<Excerpt> {
+      return excerptOf(yield* pass());
+    });
   }
 
   /** For a spot far from the first one. Whole value functions are large, and are held only while there is room. */
@@ -94,7 +95,7 @@ export class Passes {
     return { at: (index, x) => trees.at(values[index], x) };
   }
 
-  private discretisation(level: number): Discretisation {
+  discretisation(level: number): Discretisation {
     const { context, plan } = this;
     const contours = contoursFor(context, plan, (this.schedule ??= scheduleOf(plan.script)), level);
     return new Discretisation(context.market, plan, contours);
@@ -114,7 +115,7 @@ export class Passes {
     const knots =
       cuts === undefined
         ? undefined
-        : knotsFor(plan, cuts, nodes, isStanding(plan, discretisation.frame, context.market));
+        : knotsFor(plan, cuts, nodes, isStanding(plan, discretisation.frame, context.market), context.isLastResort);
     if (knots === undefined) return undefined;
     // The kernels do not look for room between one date and the next.
     const lone = holdsAll(knots, nodes) ? this.lone : undefined;
@@ -156,16 +157,22 @@ export class Passes {
   }
 
   private onTrees(level: number): OnTrees {
+    const [discretisation, pass] = this.passOnTrees(level);
+    return this.obtainPass(discretisation, "on trees", pass);
+  }
+
+  private passOnTrees(level: number): [Discretisation, () => Steps<OnTrees>] {
     const { plan } = this;
     const discretisation = this.discretisation(level);
     const trees = new Trees(discretisation, this.basis(discretisation), SEARCH_SETTINGS[level]);
-    return this.obtainPass(discretisation, "on trees", function* (): Steps<OnTrees> {
+    function* pass(): Steps<OnTrees> {
       const values = yield* plan.run(trees);
       // Reading computes the tails that were left until needed, which is best done here, where it may pause.
       for (const value of values) yield* trees.settle(value, plan.spot);
       const bytes = values.reduce((sum, value) => sum + trees.bytesOf(value), 0);
       return { trees, values, nodes: discretisation.contours.nodes, bytes };
-    });
+    }
+    return [discretisation, pass];
   }
 
   private excerptOf({ trees, values, nodes }: OnTrees, neighbours: number): Excerpt {

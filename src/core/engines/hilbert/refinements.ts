@@ -14,18 +14,27 @@ import type { Spacing } from "./spacing.js";
 /** Contours take longer to build than so few dates take on finer ones, so such refinements borrow those of a later one. */
 const FEW_DATES = 48;
 
+/** A value at a level in space, with each of the spacing's steps cut into so many parts. */
+export type Reading = (parts: number, level: number) => number;
+
 /** The value functions near the spot of all the passes that a limit first needed. */
 interface Kept extends Shared {
   readonly excerpts: ReadonlyMap<number, Excerpt>;
 }
 
 /** What an American holder may take today, and S times its delta. */
-function intrinsicOf({ context: { spot }, contract, script }: InductiveTrade): [number, number] | undefined {
+export function intrinsicOf({ context: { spot }, contract, script }: InductiveTrade): [number, number] | undefined {
   const exercise = continuousEvent(script, "exercise");
   if (!exercise || !script.holdings[exercise.state]) return undefined;
   if (contract.kind === "lookback") return intrinsicValue(contract, spot);
   const { cash, shares } = exercise.amount!;
   return [cash + shares * spot, shares * spot];
+}
+
+/** A plan that can read the value functions of any refinement. */
+function readingPlanOf(trade: InductiveTrade): Plan {
+  const { context, contract, script } = trade;
+  return planOf({ context, contract, script: onDates(trade, [script.expiry], false) }, 0);
 }
 
 /** Each is named by the number of parts into which it cuts each of the spacing's steps. */
@@ -35,7 +44,7 @@ export class Refinements {
   /** By parts and level. */
   private readonly values = new Map<number, ValueWithGreeks>();
   private readonly intrinsic: [number, number] | undefined;
-  /** Reads the value functions of any refinement. Undefined until they are kept together. */
+  /** Undefined until the value functions are kept together. */
   private plan: Plan | undefined;
   private excerpts: ReadonlyMap<number, Excerpt> | undefined;
   private schedule: Schedule | undefined;
@@ -56,10 +65,10 @@ export class Refinements {
    */
   keeping<Result>(work: () => Result): Result {
     const { trade, spacing } = this;
-    const { context, contract, script } = trade;
+    const { context, script } = trade;
     // A layer's width sets the unit of price, and an extreme's levels depend on the level of accuracy.
     if (this.plan || this.hasLayer || isTwoState(trade)) return work();
-    this.plan = planOf({ context, contract, script: onDates(trade, [script.expiry], false) }, 0);
+    this.plan = readingPlanOf(trade);
     const label = `${labelOf(context.market, script.expiry, "limit of ")}${spacing.label}, ${this.plan.label()}`;
     let result: Result | undefined;
     const kept = context.store.keep("value function", label, (): Kept => {
@@ -90,6 +99,19 @@ export class Refinements {
     return value;
   }
 
+  /** For the same trade at a spot nearby, once `valueAt` has been asked. */
+  valueFor(moved: InductiveTrade, parts: number, level: number): ValueWithGreeks {
+    const excerpt = (this.gathered ?? this.excerpts)?.get(parts * LEVELS.length + level);
+    const plan = excerpt && readingPlanOf(moved);
+    return plan && excerpt.covers(plan.spot)
+      ? readOff(plan, excerpt, intrinsicOf(moved))
+      : this.valuationOf(moved, parts).valueAt(level);
+  }
+
+  nodesAt(parts: number, level: number): number {
+    return this.valuation(parts).nodesAt(level);
+  }
+
   /** The same contract with no early exercise. */
   controlAt(parts: number, level: number): ValueWithGreeks {
     const { context, contract, script } = this.trade;
@@ -102,7 +124,7 @@ export class Refinements {
   }
 
   /** Any trade on the dates of a refinement. */
-  valuationOf(trade: InductiveTrade, parts: number, hasLayer = this.hasLayer): DatedValuation {
+  private valuationOf(trade: InductiveTrade, parts: number, hasLayer = this.hasLayer): DatedValuation {
     const { context, contract } = trade;
     const script = onDates(trade, this.spacing.dates(parts, context.store), hasLayer);
     const finer = parts * this.spacing.count < FEW_DATES ? this.fewDates() : undefined;

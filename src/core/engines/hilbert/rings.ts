@@ -26,6 +26,9 @@ const MOST_NODES = 360;
 /** Cuts times the square of the nodes, which is about a fifth of a second of work. */
 const MOST_WORK = 1e9;
 
+/** A last resort may go this many times longer without a pause, since on trees it would take minutes. */
+const LAST_RESORT_WORK = 8;
+
 /** Knots times nodes, at 48 bytes each. */
 const MOST_HELD = 2.4e6;
 
@@ -48,8 +51,14 @@ export function hasRings(nodes: number): boolean {
 }
 
 /** How many knots a ring needs room for, or undefined if so many cuts are too long to go without a pause. */
-export function knotsFor({ script }: Plan, cuts: number, nodes: number, stands: boolean): number | undefined {
-  if (cuts * nodes ** 2 > MOST_WORK) return undefined;
+export function knotsFor(
+  { script }: Plan,
+  cuts: number,
+  nodes: number,
+  stands: boolean,
+  isLastResort?: boolean,
+): number | undefined {
+  if (cuts * nodes ** 2 > MOST_WORK * (isLastResort ? LAST_RESORT_WORK : 1)) return undefined;
   return 2 * script.events.filter(isFinalPayment).length + (stands ? 2 * script.events.length : cuts);
 }
 

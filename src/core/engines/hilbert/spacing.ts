@@ -1,7 +1,7 @@
 /**
  * Where the dates of a limit fall. They crowd as sin² towards today, expiry, each of the contract's own dates and each
- * change in the market, so that the error falls in regular powers of their number. Where a barrier is hit early or not
- * at all, half of them are spread evenly in the logarithm of time.
+ * change in the market, so that the error falls in regular powers of their number. Where a barrier or the exercise boundary is hit early
+ * or not at all, half of them are spread evenly in the logarithm of time.
  */
 import { SAME_DATE } from "../../contracts/checks.js";
 import { fingerprint, timesOf } from "../../contracts/dates.js";
@@ -19,6 +19,9 @@ const FEWEST_DATES = 8;
 
 /** A barrier is near if the price reaches it within this share of the life. */
 const EARLY = 1 / 16;
+
+/** The share of the life from which the dates of a spot near exercise are spread in the logarithm of time. */
+const EXERCISE_ONSET = 4 ** -5;
 
 /** The last moment before an ex-date is this share of T before it: too short a time to be worth anything. */
 const LAST_MOMENT = 1e-7;
@@ -72,7 +75,11 @@ export class Spacing {
   private readonly steps: readonly { start: number; end: number; weight: number }[];
   private readonly exDates: readonly number[];
 
-  constructor(trade: InductiveTrade) {
+  /** @param isEarly whether the spot is so near exercise that what happens soon matters most */
+  constructor(
+    trade: InductiveTrade,
+    readonly isEarly = false,
+  ) {
     const { script, context } = trade;
     const { expiry, events } = script;
     const periods = context.market.periods(expiry);
@@ -86,7 +93,7 @@ export class Spacing {
     this.ownCount = own.length;
     this.hasMonitoringDates = dated.some(({ kind }) => kind !== "exercise");
     this.expiry = expiry;
-    this.onset = onsetOf(trade, periods);
+    this.onset = isEarly ? EXERCISE_ONSET * expiry : onsetOf(trade, periods);
     this.steps = ends.map((end, n) => {
       const start = ends[n - 1] ?? 0;
       // The periods of a market may be of very different lengths.

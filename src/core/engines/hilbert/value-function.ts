@@ -68,6 +68,7 @@ export abstract class ExponentialRollback<Knots> implements Rollback<ValueFuncti
         x,
         value: now[0] - noise - (isWorthless ? 0 : waiting[0]),
         slope: now[1] - (isWorthless ? 0 : waiting[1]),
+        noise,
       };
     };
     const gap = tau - exercised.tau;
