@@ -43,6 +43,9 @@ const MIN_BUILD_MS = 3;
 /** Thrown through a job when its slice ends in the middle of a build. */
 export const PAUSED = Symbol("paused");
 
+/** Work is what `Store.obtain` holds, and results are what `Store.keep` does. */
+type Part = "work" | "results";
+
 /**
  * One thread's cache, within a cap in bytes. Small results, such as a trade's value function, are kept in preference to
  * the work that built them, which is dropped by least recent use.
@@ -58,8 +61,8 @@ export class Cache {
     this.setCap(capBytes);
   }
 
-  find(label: string, isResult: boolean): Entry | undefined {
-    return (isResult ? this.results : this.work).get(label);
+  find(label: string, part: Part): Entry | undefined {
+    return this[part].get(label);
   }
 
   countHit(entry: Entry): void {
@@ -67,11 +70,11 @@ export class Cache {
     this.hits++;
   }
 
-  add(kind: SharedKind, label: string, value: Shared, isResult: boolean): Entry {
-    const bytes = Math.ceil(value.bytes) + (isResult ? RESULT_OVERHEAD_BYTES + label.length : OVERHEAD_BYTES);
+  add(kind: SharedKind, label: string, value: Shared, part: Part): Entry {
+    const bytes = Math.ceil(value.bytes) + (part === "results" ? RESULT_OVERHEAD_BYTES + label.length : OVERHEAD_BYTES);
     const entry = { kind, label, value, nodes: value.nodes, bytes, hits: 0, misses: 1, lastUser: undefined };
     this.misses++;
-    if (bytes <= this.capBytes) (isResult ? this.results : this.work).set(label, entry);
+    if (bytes <= this.capBytes) this[part].set(label, entry);
     this.trim();
     return entry;
   }
@@ -138,11 +141,11 @@ export class PinningStore implements Store {
   }
 
   obtain<T extends Shared>(kind: SharedKind, label: string, build: () => Steps<T>): T {
-    return this.use(kind, label, () => this.finish(label, build), false) as T;
+    return this.use(kind, label, () => this.finish(label, build), "work") as T;
   }
 
   keep<T extends Shared>(kind: SharedKind, label: string, compute: () => T): T {
-    return this.use(kind, label, () => this.noteLoss(compute), true) as T;
+    return this.use(kind, label, () => this.noteLoss(compute), "results") as T;
   }
 
   /** A pause loses what a result's own code has worked out so far. */
@@ -156,10 +159,10 @@ export class PinningStore implements Store {
     }
   }
 
-  private use(kind: SharedKind, label: string, make: () => Shared, isResult: boolean): Shared {
+  private use(kind: SharedKind, label: string, make: () => Shared, part: Part): Shared {
     const pinned = this.pinned.get(label);
-    let entry = pinned ?? this.cache.find(label, isResult);
-    if (!entry) entry = this.cache.add(kind, label, make(), isResult);
+    let entry = pinned ?? this.cache.find(label, part);
+    if (!entry) entry = this.cache.add(kind, label, make(), part);
     else if (entry.lastUser !== this.job) this.cache.countHit(entry);
     if (!pinned) {
       this.pinned.set(label, entry);

@@ -9,6 +9,14 @@ export interface FitOptions {
   readonly onProgress?: (share: number) => void;
 }
 
+/** A flat fit to this many European quotes takes some milliseconds, which is little more than posting it does. */
+const FEW_QUOTES = 200;
+
+export function isSmall(task: FitTask): boolean {
+  if (task.task !== "calibrate") return false;
+  return task.quotes.length <= FEW_QUOTES && (task.term ?? "flat") === "flat" && task.exercise !== "american";
+}
+
 /** Runs fits on the pool's threads. A fit shares its thread's slices with the prices there, so it blocks none. */
 export class Fitting {
   private readonly loads = new WeakMap<Thread, number>();
@@ -16,13 +24,13 @@ export class Fitting {
 
   /** `threadFor` picks a thread, given each one's number of fits. A fit fails once `maxDeaths` have died under it. */
   constructor(
-    private readonly threadFor: (loadOf: (thread: Thread) => number) => Thread,
+    private readonly threadFor: (task: FitTask, loadOf: (thread: Thread) => number) => Thread,
     private readonly maxDeaths: number,
   ) {}
 
   async run<Task extends FitTask>(task: Task, { signal, onProgress }: FitOptions): Promise<FitOf<Task>> {
     for (let deaths = 0; deaths < this.maxDeaths; deaths++) {
-      const [id, thread] = [++this.issued, this.threadFor((one) => this.loads.get(one) ?? 0)];
+      const [id, thread] = [++this.issued, this.threadFor(task, (one) => this.loads.get(one) ?? 0)];
       this.count(thread, 1);
       try {
         for (let first: Task | undefined = task; ; first = undefined) {

@@ -9,16 +9,22 @@ export function recencyList<Key extends string | number, Value extends Sized>():
   return new LRUCache<Key, Value>({ maxSize: Number.MAX_SAFE_INTEGER, sizeCalculation: ({ bytes }) => bytes });
 }
 
-/** The most of the cap that protected entries take, so that new ones have time to be used again. */
+/** The most of a full cache that protected entries take, so that new ones have time to be used again. */
 const PROTECTED_SHARE = 0.6;
+
+interface Slot<Value> extends Sized {
+  readonly value: Value;
+  isUsedAgain: boolean;
+}
 
 /**
  * A segmented LRU cache. An entry is on probation until it is used again, and is protected after that. Those on
- * probation are dropped first, so a scan of entries that are used once cannot push out those in regular use.
+ * probation are dropped first, so a scan of entries that are used once cannot push out those in regular use. An entry
+ * changes lists only when its turn comes to be dropped, so a book that fits pays nothing for the rule.
  */
 export class SegmentedCache<Key extends string | number, Value extends Sized> {
-  private readonly probation = recencyList<Key, Value>();
-  private readonly protectedEntries = recencyList<Key, Value>();
+  private readonly probation = recencyList<Key, Slot<Value>>();
+  private readonly protectedEntries = recencyList<Key, Slot<Value>>();
   private capBytes = 0;
 
   get bytes(): number {
@@ -30,19 +36,14 @@ export class SegmentedCache<Key extends string | number, Value extends Sized> {
   }
 
   get(key: Key): Value | undefined {
-    let value = this.protectedEntries.get(key);
-    if (value) return value;
-    value = this.probation.peek(key);
-    if (!value) return undefined;
-    this.probation.delete(key);
-    this.protectedEntries.set(key, value);
-    this.trim();
-    return value;
+    const slot = this.probation.get(key) ?? this.protectedEntries.get(key);
+    if (slot) slot.isUsedAgain = true;
+    return slot?.value;
   }
 
   set(key: Key, value: Value): void {
     this.protectedEntries.delete(key);
-    this.probation.set(key, value);
+    this.probation.set(key, { value, bytes: value.bytes, isUsedAgain: false });
     this.trim();
   }
 
@@ -53,11 +54,14 @@ export class SegmentedCache<Key extends string | number, Value extends Sized> {
 
   private trim(): void {
     const { probation, protectedEntries, capBytes } = this;
-    while (protectedEntries.calculatedSize > PROTECTED_SHARE * capBytes) {
-      const key = protectedEntries.rkeys().next().value as Key;
-      probation.set(key, protectedEntries.pop());
+    while (this.bytes > capBytes) {
+      if (protectedEntries.calculatedSize > PROTECTED_SHARE * capBytes) protectedEntries.pop();
+      else {
+        const key = probation.rkeys().next().value as Key;
+        const slot = probation.pop()!;
+        if (slot.isUsedAgain) protectedEntries.set(key, slot);
+      }
     }
-    while (this.bytes > capBytes) probation.pop();
   }
 
   clear(): void {
@@ -66,7 +70,6 @@ export class SegmentedCache<Key extends string | number, Value extends Sized> {
   }
 
   *values(): Generator<Value> {
-    yield* this.protectedEntries.values();
-    yield* this.probation.values();
+    for (const list of [this.probation, this.protectedEntries]) for (const { value } of list.values()) yield value;
   }
 }

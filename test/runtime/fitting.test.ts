@@ -16,6 +16,17 @@ it("gives the same fit on workers, and spreads fits over them", async () => {
   expect(workers.started).toBe(2);
 });
 
+it("starts no worker for a flat fit to a few quotes, but does for a second at the same time", async () => {
+  const quotes = [80, 90, 100, 115].map((strike) => ({ expiry: 0.5, strike, vol: 0.2 }));
+  const task = { task: "calibrate", family: "BS", quotes, spot: 100, rate: 0.03, dividend: 0 };
+  const workers = fakeWorkers(2);
+  const runtime = createRuntime(workers);
+  expect((await runtime.fit(task)).model.parameters.sigma).toBeCloseTo(0.2, 6);
+  expect(workers.started).toBe(0);
+  await Promise.all([runtime.fit(task), runtime.fit(task)]);
+  expect(workers.started).toBe(1);
+});
+
 it.each([0, 1])(
   "with %d workers, a long fit shows progress, lets a price pass, and can be cancelled",
   async (count) => {

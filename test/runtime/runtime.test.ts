@@ -93,6 +93,24 @@ it("sends a trade at a new spot to the worker that priced it, and a model's expi
 });
 
 describe("a worker", () => {
+  it("keeps to one engine while that has work", async () => {
+    const workers = fakeWorkers(2);
+    const models = times(3, (at) => nig(0.06 + at / 100));
+    const trades = times(48, (at) => {
+      const job = barrierJob(models[at % 3], 100, 0.5 + at / 100);
+      return at % 2 ? job : { ...job, contract: { ...job.contract, monitoring: 4 } };
+    });
+    await createRuntime(workers).run(trades);
+    const datesOf = (worker) =>
+      workers.chunks.flatMap((jobs, at) =>
+        workers.takers[at] === worker ? jobs.map((job) => job.contract.monitoring) : [],
+      );
+    const [first, second] = [datesOf(0), datesOf(1)];
+    expect(first[0]).not.toBe(second[0]);
+    for (const dates of [first, second])
+      expect(dates.filter((own, at) => at > 0 && own !== dates[at - 1]).length).toBeLessThan(2);
+  });
+
   it("that dies is replaced, and its work redone", async () => {
     let seen = 0;
     const workers = fakeWorkers(1, (_, die) => ++seen === 2 && die());

@@ -24,7 +24,7 @@ export const UNSTARTABLE_WORKERS = {
 
 /** Workers that run on this thread behind real message ports. `onChunk(jobs, die)` sees each chunk or batch as it arrives. */
 export function fakeWorkers(count, onChunk = () => undefined) {
-  const workers = { count, started: 0, chunks: [], batches: [], spawn };
+  const workers = { count, started: 0, chunks: [], takers: [], batches: [], spawn };
   function spawn() {
     const { port1, port2 } = new MessageChannel();
     const worker = workers.started;
@@ -33,6 +33,7 @@ export function fakeWorkers(count, onChunk = () => undefined) {
     class Watched extends Runner {
       run(chunk) {
         workers.chunks.push(chunk.jobs);
+        workers.takers.push(worker);
         onChunk(chunk.jobs, die);
         return super.run(chunk);
       }
