@@ -20,10 +20,11 @@ import { readPairs } from "./pairs.js";
 import { checkSize } from "./range.js";
 import { readNumber } from "./read-number.js";
 import { describeOptions, type SheetFunction } from "./sheet-function.js";
-import { readChain, skippedNotes } from "./tables/chain.js";
+import { skippedNotes } from "./tables/chain.js";
 import { readyToFit } from "./tables/chains.js";
 import { readConventions } from "./tables/grid-quotes.js";
 import { periodsOf, readHistory } from "./tables/history.js";
+import { rememberedChain } from "./tables/last-chain.js";
 
 const FAMILY = { name: "family", description: either(FAMILIES.map(({ name }) => name)) };
 
@@ -169,7 +170,7 @@ const CALIBRATE: SheetFunction = {
     };
     const conventions = readConventions((name) => optional(options[name], name, (cell) => cell));
     const [chain] = inRange("quotes", () =>
-      readyToFit([{ ...readChain(table, { today, expiry }), name: "quotes" }], given, undefined, {
+      readyToFit([{ ...rememberedChain(table, today, expiry), name: "quotes" }], given, undefined, {
         ...carry,
         ...conventions,
       }),
