@@ -1,12 +1,12 @@
 /** One backward pass at one level of accuracy, on the work that it shares with other trades. */
 import { fingerprint } from "../../contracts/dates.js";
-import { atOnce, bytesOf, finish, type Shared, type Steps } from "../../store.js";
+import { atOnce, bytesOf, finish, labelOf, type Shared, type Steps } from "../../store.js";
 import type { Wings } from "../contours/wing.js";
 import type { Context } from "../engine.js";
 import { Frame } from "../hilbert/frame.js";
 import type { Induction } from "../induction/induction.js";
 import type { WingAccuracy } from "./contour.js";
-import { type Interval, intervalsOf, type Stepping, type Stretch } from "./intervals.js";
+import { type Interval, intervalsOf, type Stepping, type Stretch, stretchesLabel } from "./intervals.js";
 import { ResolventRollback } from "./rollback.js";
 import {
   areSmallBumps,
@@ -65,7 +65,14 @@ function bumpedScheme(
 ): [Scheme, string] | undefined {
   const { unbumped, store } = context;
   if (!unbumped || !band) return undefined;
-  const usual = timelineOf({ ...context, market: unbumped }, stretches, level);
+  const own = labelOf(
+    unbumped,
+    stretches[stretches.length - 1].end,
+    `${stretchesLabel(stretches)}, timeline to ${level.digits} digits`,
+  );
+  const usual = store.obtain("resolvent step", own, () =>
+    atOnce(() => timelineOf({ ...context, market: unbumped }, stretches, level)),
+  );
   if (usual.intervals.length !== intervals.length || !areSmallBumps(intervals, usual.intervals)) return undefined;
   const scheme = sharedScheme(context, usual, level);
   if (!scheme) return undefined;
