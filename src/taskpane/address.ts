@@ -59,3 +59,8 @@ export function describeArea(area: Area): string {
 export function absoluteReference(area: Area): string {
   return `'${area.sheet.replaceAll("'", "''")}'!${corners(area, "$")}`;
 }
+
+/** As an absolute reference, which stays the same when its formula is copied. */
+export function pinned(area: Area): string {
+  return corners(area, "$");
+}

@@ -1,9 +1,10 @@
 /** A sheet with a desk's blotter, its markets and fixings, its totals and a scenario grid. No LEVY formula reads another. */
-import { cellAt, corners } from "./address.js";
+import { cellAt, pinned } from "./address.js";
 import { freeName } from "./models/names.js";
 import { areaAt, type Layout, layOutTable, layOutTop } from "./sample-layout.js";
 import { sampleCloses, sampleTrades, serialOn, TODAY, TRADE_HEADERS, UNDERLYINGS } from "./sample-trades.js";
 import { SHEET_STYLES } from "./sheet-styles.js";
+import { layOutShockGrid, MONEY } from "./shock-grid.js";
 import type { Area, Entry, Position, Style, Workbook } from "./workbook.js";
 
 const OUTPUTS = ["price", "delta", "gamma", "vega", "theta"];
@@ -16,10 +17,8 @@ const SIGMA_SHOCKS = [-0.03, 0, 0.03];
 
 // prettier-ignore
 const COLUMN_WIDTHS = [116, 140, 84, 84, 100, 96, 80, 112, 92, 92, 100, 92, 92, 84, 72, 92, 92, 16, 64, 64, 100, 16, 92, 84, 84, 84];
-const MONEY: Style = { numberFormat: "#,##0.00", align: "right" };
 const DATE: Style = { numberFormat: "yyyy-mm-dd" };
 const PERCENT: Style = { numberFormat: "0.0%" };
-const SHOCK: Style = { ...SHEET_STYLES.input, numberFormat: "+0.0%;-0.0%;0.0%" };
 
 /** The top left cell of each part, where its title is. */
 type Places = Record<"inputs" | "collar" | "markets" | "totals" | "grid" | "trades" | "shocks" | "fixings", Position>;
@@ -30,44 +29,18 @@ function placesOn(sheet: string): Places {
   return { ...left, collar: at(3, 7), grid: at(14, 7), shocks: at(21, 18), fixings: at(21, 22) };
 }
 
-const pinned = (area: Area): string => corners(area, "$");
 const levy = (name: string, ...args: string[]): Entry => ({ formula: `=LEVY.${name}(${args.join()})` });
 
 /** The grid of gains, and the table of shocks that it reads. `total` gives the book's totals under a table of shocks. */
 function layOutGrid({ grid, shocks }: Places, total: (shocks: string) => Entry): Layout[] {
-  // The first shock is none, and the others are the grid's cells, row by row.
-  const pairs = SIGMA_SHOCKS.flatMap((_, down) =>
-    SPOT_SHOCKS.map((_, right) =>
-      [cellAt(grid, 1, 1 + right), cellAt(grid, 2 + down, 0)].map((cell) => ({ formula: `=${pinned(cell)}` })),
-    ),
-  );
-  const totalOf = (shock: number): string => pinned(cellAt(shocks, 2 + shock, 2));
-  const gains = SIGMA_SHOCKS.map((sigma, down) => [
-    sigma,
-    ...SPOT_SHOCKS.map((_, right) => ({ formula: `=${totalOf(1 + down * SPOT_SHOCKS.length + right)}-${totalOf(0)}` })),
-  ]);
-  const table = areaAt(shocks, 1, 0, 2 + pairs.length, 2);
-  return [
-    layOutTable(
-      grid,
-      "Gain or loss under a shock, in USD",
-      [["sigma \\ spot", ...SPOT_SHOCKS], ...gains],
-      [
-        { area: areaAt(grid, 1, 1, 1, SPOT_SHOCKS.length), style: SHOCK },
-        { area: areaAt(grid, 2, 0, gains.length, 1), style: SHOCK },
-        { area: areaAt(grid, 2, 1, gains.length, SPOT_SHOCKS.length), style: MONEY },
-      ],
-    ),
-    layOutTable(
-      shocks,
-      "The grid's shocks",
-      [["S%", "sigma+", "total"], [0, 0, total(pinned(table))], ...pairs],
-      [
-        { area: table, style: { numberFormat: SHOCK.numberFormat, align: "right" } },
-        { area: areaAt(shocks, 2, 2, 1 + pairs.length, 1), style: MONEY },
-      ],
-    ),
-  ];
+  const title = "Gain or loss under a shock, in USD";
+  const columns = { "S%": "across", "sigma+": "down" } as const;
+  const edges = { title, label: "sigma \\ spot", down: SIGMA_SHOCKS, across: SPOT_SHOCKS, columns };
+  return layOutShockGrid(grid, shocks, edges, (table) => ({
+    header: ["total"],
+    firstRow: [total(pinned(table))],
+    at: (scenario) => pinned(cellAt(shocks, 2 + scenario, 2)),
+  }));
 }
 
 /** A new collar on the first underlying. Its call's strike is blank, and is solved for. */

@@ -1,9 +1,9 @@
 /** A sheet that prices a Phoenix autocall from its term sheet, solves for its coupon, and compares families. */
-import { cellAt, corners } from "./address.js";
+import { cellAt, pinned } from "./address.js";
 import { freeName } from "./models/names.js";
 import { areaAt, type Layout, layOutTable, layOutTop } from "./sample-layout.js";
 import { SHEET_STYLES } from "./sheet-styles.js";
-import type { Area, Entry, Position, Workbook } from "./workbook.js";
+import type { Entry, Position, Workbook } from "./workbook.js";
 
 /** Each term's header in a book, its name on a term sheet, and its value. */
 const TERMS: readonly (readonly [string, string, Entry])[] = [
@@ -29,8 +29,6 @@ const MODELS = [
 
 const COLUMN_WIDTHS = [156, 84, 16, 108, 156, 164, 128, 116, 88, 112, 76, 84, 80, 104];
 const PERCENT = { numberFormat: "0.00%" };
-
-const pinned = (area: Area): string => corners(area, "$");
 
 function layOut(sheet: string): Layout[] {
   const at = (row: number, column: number): Position => ({ sheet, row, column });

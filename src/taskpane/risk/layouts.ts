@@ -1,13 +1,12 @@
 /** Each part of the tab as cells: a title, headers, shocks that can be edited, and live formulas. */
 import { BARRIER_HEADERS } from "../../sheet/books/barriers.js";
-import { cellAt, corners } from "../address.js";
+import { cellAt, pinned } from "../address.js";
 import { literalText } from "../insert/formula.js";
 import { areaAt, type Layout, layOutTable } from "../sample-layout.js";
-import { SHEET_STYLES } from "../sheet-styles.js";
+import { layOutShockGrid, MONEY, SHOCK, SIGNED_PERCENT, type Spill } from "../shock-grid.js";
 import type { Area, Entry, Position, Style } from "../workbook.js";
 import { type Book, GROUP_BY } from "./book.js";
 import {
-  heatMapShocks,
   LADDER_OUTPUTS,
   type Part,
   placeOf,
@@ -27,11 +26,6 @@ export interface Request {
   readonly results: Partial<Record<Part, Result>>;
 }
 
-const MONEY: Style = { numberFormat: "#,##0.00" };
-const SIGNED_PERCENT: Style = { numberFormat: "+0.0%;-0.0%;0.0%", align: "right" };
-const SHOCK: Style = { ...SHEET_STYLES.input, ...SIGNED_PERCENT };
-
-const pinned = (area: Area): string => corners(area, "$");
 const blankRows = (count: number): Entry[][] => Array.from({ length: Math.max(0, count) }, () => []);
 
 /** `third` is the argument after the model, for a function that has one. */
@@ -58,14 +52,6 @@ function totals(corner: Position, { book }: Request): Layout[] {
       { area: areaAt(corner, 2, 0, 1, 1 + TOTAL_OUTPUTS.length), style: { bold: true } },
     ]),
   ];
-}
-
-/** A SCENARIOS formula beside a table of shocks, and the way to refer to its result. */
-interface Spill {
-  readonly header: Entry[];
-  readonly firstRow: Entry[];
-  /** An output of the scope in the scenario of that place. */
-  at(scenario: number, output: number): string;
 }
 
 /**
@@ -120,43 +106,13 @@ function ladder(corner: Position, request: Request): Layout[] {
   ];
 }
 
-/** The grid, and at its right the table of shocks that follows the grid's edges. The table's first row is no shock. */
+/** The table of shocks is at the grid's right. */
 function heatMap(corner: Position, request: Request): Layout[] {
-  const { steps, scope } = request;
-  const [spots, vols] = [spotShocks(steps), volShocks(steps)];
-  const side = cellAt(corner, 0, vols.length + 2);
-  const table = areaAt(side, 1, 0, 2 + heatMapShocks(steps).length, 2);
-  const spill = spillBeside(table, side.column + 2, ["price"], request);
-  const gains = spots.map((spot, down) => [
-    spot,
-    ...vols.map((_, right) => ({ formula: `=${spill.at(1 + down * vols.length + right, 0)}-${spill.at(0, 0)}` })),
-  ]);
-  const pairs = spots.flatMap((_, down) =>
-    vols.map((_, right) =>
-      [cellAt(corner, 2 + down), cellAt(corner, 1, 1 + right)].map((edge) => ({ formula: `=${pinned(edge)}` })),
-    ),
-  );
-  return [
-    layOutTable(
-      corner,
-      titled("Gain by spot and implied volatility", scope),
-      [["S% \\ vol+", ...vols], ...gains],
-      [
-        { area: areaAt(corner, 1, 1, 1, vols.length), style: SHOCK },
-        { area: areaAt(corner, 2, 0, spots.length, 1), style: SHOCK },
-        { area: areaAt(corner, 2, 1, spots.length, vols.length), style: MONEY },
-      ],
-    ),
-    layOutTable(
-      side,
-      "The grid's shocks",
-      [["S%", "vol+", ...spill.header], [0, 0, ...spill.firstRow], ...pairs],
-      [
-        { area: table, style: SIGNED_PERCENT },
-        { area: areaAt(side, 2, 2, 1 + pairs.length, spill.header.length), style: MONEY },
-      ],
-    ),
-  ];
+  const [down, across] = [spotShocks(request.steps), volShocks(request.steps)];
+  const side = cellAt(corner, 0, across.length + 2);
+  const title = titled("Gain by spot and implied volatility", request.scope);
+  const grid = { title, label: "S% \\ vol+", down, across, columns: { "S%": "down", "vol+": "across" } } as const;
+  return layOutShockGrid(corner, side, grid, (table) => spillBeside(table, side.column + 2, ["price"], request));
 }
 
 /** One formula that spills its own header. `formats` are by column. */
