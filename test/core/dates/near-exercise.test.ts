@@ -1,5 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { cells, numbers, price } from "../../support/cells.js";
+import { corridorValue } from "../../support/corridor.js";
 
 const DIFFUSION = "MERTON(sigma=0.2, lambda=0, jumpMean=0, jumpVol=0.1, r=0.05)";
 const MODELS = [
@@ -58,3 +59,14 @@ describe("an American whose spot is just outside the region of exercise", () => 
     expect(gamma).toMatchObject({ error: "#N/A" });
   });
 });
+
+// The boundary is at 92.2 under continuous monitoring, and at 90.7 on 512 dates.
+it.each([0.105, 0.096, 0.081])(
+  "an American put %d under a continuous barrier agrees with finite differences",
+  async (above) => {
+    const [model, S] = ["BS(sigma=0.2, r=0.05)", 101 * Math.exp(-above)];
+    const terms = { S, T: 1, below: 0.06, above, payoff: (spot) => Math.max(0, 100 - spot), exercise: "american" };
+    const [value, error] = await numbers("UOP", model, S, 100, 101, 1, "exercise", "american", "output", "price,error");
+    expect(Math.abs(value - corridorValue(model, terms, 0.0015))).toBeLessThan(error + 3e-4);
+  },
+);

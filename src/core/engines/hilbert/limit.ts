@@ -1,37 +1,19 @@
 /**
  * American exercise, and continuous monitoring beside early exercise, as the limit of more and more dates. See spacing.ts
- * for where they fall, and extrapolation.ts for how the limit is taken.
+ * for where they fall, doubling.ts for how many are taken, and extrapolation.ts for how the limit is found.
  */
 import { unitOf } from "../../contracts/contract.js";
 import { unlessRefused } from "../../errors.js";
-import { type Dynamics, isGaussian } from "../../market/dynamics.js";
+import { isGaussian } from "../../market/dynamics.js";
 import { type Context, type Estimate, type Sensitivity } from "../engine.js";
 import { climbLadder, FLOOR_GAIN } from "../error-ladder.js";
 import { type InductiveTrade, isTwoState } from "../induction/trade.js";
-import {
-  extrapolate,
-  fewestRefinements,
-  greekSchemesFor,
-  mostRefinements,
-  NEAR_EXERCISE,
-  type Scheme,
-  schemesFor,
-} from "./extrapolation.js";
-import { hiddenPremium } from "./hidden-premium.js";
+import { Doubling, FINEST_REFERENCE, type Sequence } from "./doubling.js";
 import { FLOORS } from "./levels.js";
-import { isTooLarge, moreDoublings, mostDates, partsOfSteps } from "./most-dates.js";
-import { continuousEvent, exercisesAtBarrier, gainsAtBarrier } from "./on-dates.js";
+import { hiddenPremium } from "./near-exercise.js";
+import { continuousEvent, exercisesAtBarrier } from "./on-dates.js";
 import { intrinsicOf, type Reading, Refinements } from "./refinements.js";
 import { Spacing } from "./spacing.js";
-
-/** A doubling of the dates cuts the error by less than this, so refinements that could not meet the tolerance are spared. */
-const MOST_GAIN = 16;
-
-/** Doublings beyond the usual take seconds, so they are made only while this gain from each would meet the tolerance. */
-const LIKELY_GAIN = 6;
-
-/** No extrapolation gets near the error of this level in space. */
-const FINEST_REFERENCE = 3;
 
 /** A control may be removed some times over, and its error with it. */
 const CONTROL_SHARE = 1 / 50;
@@ -52,29 +34,9 @@ function referenceLevel(trade: InductiveTrade, size: number, tolerance: number):
 /** The price or a Greek of the same contract with no early exercise, where that is known. */
 export type EuropeanValue = (sensitivity: Sensitivity, tolerance: number) => Estimate | undefined;
 
-interface Sequence {
-  readonly read: Reading;
-  /** Given for a Greek, whose levels may err by far more than their floors: how far one may be from the level before. */
-  readonly mostNoise?: number;
-  /** By how much the contract with no early exercise is off its limit, and the error of that limit. */
-  readonly control?: { readonly miss: Reading; readonly error: number };
-  /** What the refinements up to one cannot show. */
-  readonly hidden?: Reading;
-}
-
-/** How far the refinements were taken at one level in space, and the error of the best way to extrapolate them. */
-interface Convergence {
-  readonly error: number;
-  /** The level in space. */
-  readonly reference: number;
-  /** Those of the last refinement. */
-  readonly parts: number;
-  valueAt(level: number): number;
-}
-
 export class Limit {
   private readonly refinements: Refinements;
-  private readonly isMonitoredContinuously: boolean;
+  private readonly doubling: Doubling;
   private early: Limit | undefined;
 
   constructor(
@@ -84,7 +46,7 @@ export class Limit {
     private readonly hasLayer = exercisesAtBarrier(trade),
   ) {
     this.refinements = new Refinements(trade, spacing, hasLayer);
-    this.isMonitoredContinuously = continuousEvent(trade.script, "knock", "observe") !== undefined;
+    this.doubling = new Doubling(trade, spacing, this.refinements);
   }
 
   estimate(sensitivity: Sensitivity, tolerance: number): Estimate {
@@ -95,6 +57,7 @@ export class Limit {
       mostNoise: sensitivity > 0 ? tolerance : undefined,
       control,
       hidden: this.hidden(sensitivity, tolerance),
+      exercised: intrinsicOf(this.trade)?.at(sensitivity) ?? 0,
     };
     const estimate = this.refinements.keeping(
       () => (sensitivity === 0 ? this.coarsely(sequence, tolerance) : undefined) ?? this.converge(sequence, tolerance),
@@ -109,8 +72,11 @@ export class Limit {
   private alternative(): Limit | undefined {
     const { trade, european, spacing } = this;
     // Where the fear of a jump keeps the holder well away from the barrier, a layer only adds to what must be removed.
-    if (this.hasLayer) return isGaussian(this.overLife()) ? undefined : new Limit(trade, european, spacing, false);
-    if (this.isMonitoredContinuously || spacing.isEarly || !this.isNearExercise(1)) return undefined;
+    if (this.hasLayer)
+      return isGaussian(trade.context.market.between(0, trade.script.expiry))
+        ? undefined
+        : new Limit(trade, european, spacing, false);
+    if (this.doubling.isMonitoredContinuously || spacing.isEarly || !this.doubling.isNearExercise(1)) return undefined;
     return (this.early ??= new Limit(trade, european, new Spacing(trade, true)));
   }
 
@@ -130,8 +96,8 @@ export class Limit {
     const size = FLOOR_GAIN * this.unit();
     const premium = this.hidden(0, tolerance);
     const hidden: Reading | undefined = premium && ((parts, level) => (premium(parts, level) > 0 ? Infinity : 0));
-    const inTime = this.refine(
-      { read, mostNoise: 2 * tolerance, hidden },
+    const inTime = this.doubling.refine(
+      { read, mostNoise: 2 * tolerance, hidden, exercised: 0 },
       referenceLevel(trade, size, tolerance),
       tolerance,
     );
@@ -146,10 +112,6 @@ export class Limit {
     return other && other.error < best.error ? other : best;
   }
 
-  private overLife(): Dynamics {
-    return this.trade.context.market.between(0, this.trade.script.expiry);
-  }
-
   private unit(): number {
     return unitOf(this.trade.contract, this.trade.context.spot);
   }
@@ -160,8 +122,8 @@ export class Limit {
    */
   private coarsely(sequence: Sequence, tolerance: number): Estimate | undefined {
     const floor = FLOORS[0] * this.unit();
-    if (this.isMonitoredContinuously || floor > COARSE_SHARE * tolerance) return undefined;
-    const inTime = this.refine(sequence, 0, tolerance);
+    if (this.doubling.isMonitoredContinuously || floor > COARSE_SHARE * tolerance) return undefined;
+    const inTime = this.doubling.refine(sequence, 0, tolerance);
     const miss = sequence.read(inTime.parts, 1) - sequence.read(inTime.parts, 0);
     const error = inTime.error + SPACE_GAIN * Math.abs(miss) + floor;
     return error <= tolerance ? { value: inTime.valueAt(0) + miss, error } : undefined;
@@ -173,7 +135,7 @@ export class Limit {
       error: known,
       reference,
       valueAt,
-    } = this.refine(sequence, referenceLevel(this.trade, size, tolerance), tolerance);
+    } = this.doubling.refine(sequence, referenceLevel(this.trade, size, tolerance), tolerance);
     const { value, error } = climbLadder(
       FLOORS.slice(reference - 1, FINEST_REFERENCE + 1),
       size,
@@ -183,84 +145,10 @@ export class Limit {
     return { value, error: error + known };
   }
 
-  /** The first is the one that needs no control. */
-  private schemes({ control, mostNoise }: Sequence, isNearExercise: boolean): Scheme[] {
-    const { script } = this.trade;
-    const index = this.overLife().process.blumenthalGetoor;
-    const schemes = schemesFor(this.isMonitoredContinuously, index).filter((scheme) => control || !scheme.control);
-    if (mostNoise && continuousEvent(script, "knock") && continuousEvent(script, "exercise") && !gainsAtBarrier(script))
-      schemes.push(...greekSchemesFor(index));
-    if (isNearExercise && !this.isMonitoredContinuously) schemes.push(...NEAR_EXERCISE);
-    return schemes;
-  }
-
-  /** Whether the holder of the coarsest refinement exercises at once. */
-  private isNearExercise(level: number): boolean {
-    const intrinsic = intrinsicOf(this.trade)?.[0] ?? 0;
-    return intrinsic > 0 && this.refinements.valueAt(this.spacing.fewestParts, level)[0] <= intrinsic;
-  }
-
-  private refine(sequence: Sequence, reference: number, tolerance: number): Convergence {
-    const { read, control, hidden, mostNoise } = sequence;
-    const { spacing, trade } = this;
-    const isNearExercise = this.isNearExercise(reference);
-    const schemes = this.schemes(sequence, isNearExercise);
-    const fewest = fewestRefinements(schemes[0]);
-    const refinements = partsOfSteps(trade, spacing, fewest, reference);
-    const usual = refinements.length;
-    for (let n = moreDoublings(trade); n > 0; n--) refinements.push(2 * refinements.at(-1)!);
-    const extrapolated = (scheme: Scheme, count: number, level: number): Estimate => {
-      const last = refinements.slice(0, count).slice(-mostRefinements(scheme));
-      const along = (reading: Reading): number[] => last.map((parts) => reading(parts, level));
-      const misses = scheme.control && { misses: along(control!.miss), error: control!.error };
-      const [steps, dates] = [last.map((parts) => spacing.meanStep(parts)), refinements[count - 1] * spacing.count];
-      return extrapolate({ values: along(read), steps, dates, control: misses }, scheme);
-    };
-    const needs = schemes.map(fewestRefinements);
-    let best = { error: Infinity, scheme: schemes[0], count: needs[0] };
-    for (let count = Math.min(...needs); count <= refinements.length && best.error > 0.7 * tolerance; count++) {
-      const parts = refinements[count - 1];
-      const dates = parts * spacing.count;
-      const left = refinements.length - count;
-      if (count > usual) {
-        const isOutOfReach = count > Math.max(...needs) && best.error > tolerance * LIKELY_GAIN ** (left + 1);
-        if (
-          best.error <= tolerance ||
-          isOutOfReach ||
-          isTooLarge(dates, this.refinements.nodesAt(parts / 2, reference))
-        )
-          break;
-      } else if (count > fewest && dates > mostDates(trade, reference)) break;
-      while (
-        mostNoise &&
-        reference < FINEST_REFERENCE &&
-        dates <= mostDates(trade, reference + 1) &&
-        Math.abs(read(parts, reference) - read(parts, reference - 1)) > mostNoise
-      ) {
-        reference++;
-        best.error = Infinity;
-      }
-      const unseen = hidden?.(parts, reference) ?? 0;
-      for (const scheme of schemes.filter((_, n) => needs[n] <= count)) {
-        const error = extrapolated(scheme, count, reference).error + unseen;
-        if (error < best.error) best = { error, scheme, count };
-      }
-      // Near exercise the error falls all at once, when the refinements that exercise have been left behind.
-      if (!isNearExercise && count >= Math.max(...needs) && best.error > tolerance * MOST_GAIN ** left) break;
-    }
-    const { error, scheme, count } = best;
-    return {
-      error,
-      reference,
-      parts: refinements[count - 1],
-      valueAt: (level) => extrapolated(scheme, count, level).value,
-    };
-  }
-
   /** Undefined unless the monitoring is continuous, and the contract can be priced with no early exercise. */
   private control(sensitivity: Sensitivity, tolerance: number): Sequence["control"] {
     const { european } = this;
-    if (!european || !this.isMonitoredContinuously) return undefined;
+    if (!european || !this.doubling.isMonitoredContinuously) return undefined;
     const limit = unlessRefused(() => european(sensitivity, CONTROL_SHARE * tolerance));
     const miss: Reading = (parts, level) => this.refinements.controlAt(parts, level)[sensitivity] - limit!.value;
     return limit && { miss, error: limit.error };

@@ -1,10 +1,10 @@
 /**
- * A holder who has only dates exercises sooner than one who has every moment. So every refinement may exercise at once
- * where the limit would wait, and they then agree on a value that is too low. What waiting is worth is at most what it
- * is worth on dates to a holder whose spot is a little further from exercise.
+ * Dates move an American's exercise boundary. For a spot between a refinement's boundary and the limit's, the refinements
+ * converge smoothly to the wrong value, and their changes say nothing of it.
  */
 import { extremeSide, levelOf } from "../../contracts/lookback.js";
-import type { Sensitivity } from "../engine.js";
+import type { Estimate, Sensitivity } from "../engine.js";
+import type { ValueWithGreeks } from "../induction/rollback.js";
 import type { InductiveTrade } from "../induction/trade.js";
 import { continuousEvent, overshootOf } from "./on-dates.js";
 import { intrinsicOf, type Reading, type Refinements } from "./refinements.js";
@@ -42,7 +42,8 @@ function movedTrades(trade: InductiveTrade, shift: number, miss: number | undefi
 }
 
 /**
- * A bound on what the refinements up to one cannot show. Undefined if the holder cannot exercise today.
+ * A holder who has only dates exercises sooner, so every refinement may exercise at once where the limit would wait. This
+ * bounds what waiting is worth, by its worth on dates at a spot further from exercise. Undefined if exercise pays nothing today.
  * @param missOf gives what dates take from the European value, where that is known
  */
 export function hiddenPremium(
@@ -57,11 +58,32 @@ export function hiddenPremium(
   const isLookback = trade.contract.kind === "lookback";
   return (parts, level) => {
     // A value that has only just begun to rise says too little of its limit.
-    if (refinements.valueAt(parts / 4, level)[0] > intrinsic[0]) return 0;
+    if ([parts / 4, parts].every((own) => refinements.valueAt(own, level)[0] > intrinsic[0])) return 0;
     const miss = isLookback ? missOf()?.(parts, level) : undefined;
     const premiums = movedTrades(trade, shiftOf(trade, spacing, parts), miss).map((moved) =>
       Math.abs(refinements.valueFor(moved, parts, level)[sensitivity] - (intrinsicOf(moved)!.at(sensitivity) ?? 0)),
     );
     return Math.max(...premiums);
   };
+}
+
+/** A premium of more than this many times its last fall does not reach 0, even if it falls as the square root of the step. */
+const SURE_PREMIUM = 3;
+
+/**
+ * Dates miss hits of a barrier, so every refinement may wait where the limit would exercise. A premium over its slope is in
+ * proportion to the distance from the boundary, and the sign of that ratio's limit decides. Undefined if it is too near 0.
+ * @param values of the refinements so far, the last of which has the most dates
+ * @param limitOf extrapolates a number from each of them, if there are enough
+ */
+export function exercisesInLimit(
+  [payoff, payoffSlope]: readonly [number, number],
+  values: readonly ValueWithGreeks[],
+  limitOf: (numbers: readonly number[]) => Estimate | undefined,
+): boolean | undefined {
+  const [before, last] = values.slice(-2).map(([value]) => value - payoff);
+  if (last <= 0) return true;
+  if (last > SURE_PREMIUM * (before - last)) return false;
+  const distance = limitOf(values.map(([value, slope]) => (value - payoff) / Math.abs(slope - payoffSlope)));
+  return distance && Math.abs(distance.value) > distance.error ? distance.value < 0 : undefined;
 }
