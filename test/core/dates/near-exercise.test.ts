@@ -70,3 +70,12 @@ it.each([0.105, 0.096, 0.081])(
     expect(Math.abs(value - corridorValue(model, terms, 0.0015))).toBeLessThan(error + 3e-4);
   },
 );
+
+it("covers what waiting for a rebate is worth, where dates would miss the hit", async () => {
+  const [S, lower, barrier, rebate] = [145.13, 144.8, 150, 50.5];
+  const trade = ["UOC", "BS(sigma=0.2, r=0, q=0.1)", S, 100, barrier, 1, "rebate", rebate, "exercise", "american"];
+  const [value, error] = await numbers(...trade, "tolerance", 2e-3, "output", "price,error");
+  // S⁶ is a martingale here, which gives the chance of the rebate to a holder who exercises at the lower level.
+  const chance = (S ** 6 - lower ** 6) / (barrier ** 6 - lower ** 6);
+  expect(value + error).toBeGreaterThan(chance * rebate + (1 - chance) * (lower - 100));
+});

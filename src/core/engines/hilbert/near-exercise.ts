@@ -13,17 +13,20 @@ import type { Spacing } from "./spacing.js";
 /** Dates move a continuous lookback's exercise boundary by up to this many times what they take from its European value. */
 const BOUNDARY_SHIFT = 6;
 
+/** Dates move a barrier by 0.58 deviations of a step. Three times that is this share of the furthest that a step can go. */
+const BARRIER_SHIFT = 0.4;
+
 /**
- * n exercise dates move the boundary by up to about 2σ√T/n in log price. This is three times that: as far as the price can go
- * in the first of n steps that crowd as sin².
+ * Three times as far as dates can move the boundary, in log price. n exercise dates move it by up to about 2σ√T/n, and the
+ * price can go three times that in the first of n steps that crowd as sin². Missed hits move it too, if they lose a rebate.
  */
-function shiftOf(
-  { context: { market, store }, script: { expiry } }: InductiveTrade,
-  spacing: Spacing,
-  parts: number,
-): number {
-  const step = Math.max(spacing.dates(parts, store)[0], expiry * (Math.PI / (2 * parts * spacing.count)) ** 2);
-  return Math.max(...[step, expiry].map((end) => overshootOf(market.between(0, end), step)));
+function shiftOf({ context: { market, store }, script }: InductiveTrade, spacing: Spacing, parts: number): number {
+  const { expiry } = script;
+  const angle = Math.PI / (2 * parts * spacing.count);
+  const reachIn = (step: number): number =>
+    Math.max(...[step, expiry].map((end) => overshootOf(market.between(0, end), step)));
+  const forHits = continuousEvent(script, "knock")?.amount ? BARRIER_SHIFT * reachIn(expiry * angle) : 0;
+  return Math.max(forHits, reachIn(Math.max(spacing.dates(parts, store)[0], expiry * angle ** 2)));
 }
 
 /** The same trade at spots that are surely further from exercise than the boundary has moved. One of two may not be. */

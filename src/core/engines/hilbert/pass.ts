@@ -164,15 +164,23 @@ export class Passes {
   private passOnTrees(level: number): [Discretisation, () => Steps<OnTrees>] {
     const { plan } = this;
     const discretisation = this.discretisation(level);
-    const trees = new Trees(discretisation, this.basis(discretisation), SEARCH_SETTINGS[level]);
-    function* pass(): Steps<OnTrees> {
-      const values = yield* plan.run(trees);
+    const basis = this.basis(discretisation);
+    function* pass(tracker?: Tracker): Steps<OnTrees> {
+      const trees = new Trees(discretisation, basis, SEARCH_SETTINGS[level], tracker);
+      let values: TreeFunction[];
+      try {
+        values = yield* plan.run(trees);
+      } catch (error) {
+        if (error !== MISSED_BOUNDARY) throw error;
+        return yield* pass();
+      }
       // Reading computes the tails that were left until needed, which is best done here, where it may pause.
       for (const value of values) yield* trees.settle(value, plan.spot);
       const bytes = values.reduce((sum, value) => sum + trees.bytesOf(value), 0);
       return { trees, values, nodes: discretisation.contours.nodes, bytes };
     }
-    return [discretisation, pass];
+    const hasOneExercise = plan.script.events.filter(({ kind }) => kind === "exercise").length === 1;
+    return [discretisation, () => pass(hasOneExercise ? new Tracker(plan.script) : undefined)];
   }
 
   private excerptOf({ trees, values, nodes }: OnTrees, neighbours: number): Excerpt {

@@ -12,6 +12,7 @@ import type { SearchSettings } from "./boundaries.js";
 import { Discretisation } from "./discretisation.js";
 import { compact, divideAt, gather, interleave, Knot, mainPlaces, type Space } from "./knots.js";
 import { packed, type Piece, Pieces, WIDE } from "./pieces.js";
+import type { Tracker } from "./tracker.js";
 import { ExponentialRollback, lastExercised, type ValueFunction } from "./value-function.js";
 
 export type TreeFunction = ValueFunction<readonly Knot[]>;
@@ -29,8 +30,9 @@ export class Trees extends ExponentialRollback<readonly Knot[]> {
     protected readonly discretisation: Discretisation,
     basis: Basis,
     settings: SearchSettings,
+    tracker?: Tracker,
   ) {
-    super(discretisation.frame, settings, []);
+    super(discretisation.frame, settings, [], tracker);
     this.space = { discretisation, basis };
   }
 
