@@ -14,6 +14,7 @@
  */
 import { isBinary, unitOf } from "../../contracts/contract.js";
 import { eventDates } from "../../contracts/events.js";
+import { isAtSpot, type Lookback } from "../../contracts/lookback.js";
 import { UnavailableError } from "../../errors.js";
 import { labelOf, type Shared } from "../../store.js";
 import type { Estimate, Levels, Sensitivity } from "../engine.js";
@@ -109,8 +110,7 @@ export class DatedValuation {
   private keepLevels(first: number, last: number): void {
     const { context, script } = this.trade;
     const { store, market } = context;
-    const finer = this.schedule ? ` for ${this.schedule.count} steps of ${this.schedule.shortestStep}` : "";
-    const label = labelOf(market, script.expiry, `levels ${first} to ${last}${finer}, `) + this.label();
+    const label = labelOf(market, script.expiry, `levels ${first} to ${last}${this.finer()}, `) + this.label();
     let isNew = false;
     const { excerpts } = store.keep("value function", label, (): Kept => {
       isNew = true;
@@ -142,7 +142,19 @@ export class DatedValuation {
       );
     }
     const plan = planOf(trade, extremes);
-    return readOff(plan, new Passes(trade.context, plan, plan.label(), this.schedule).anywhere(level), this.intrinsic);
+    const { context, contract, script } = trade;
+    const lookback = contract as Lookback;
+    const terms = [context.spot, lookback.strike, isAtSpot(lookback, context.spot), this.intrinsic?.[0]].join();
+    const label = `${labelOf(context.market, script.expiry, `level ${level}${this.finer()}`)}, ${plan.label()}, at ${terms}`;
+    // Such passes are too large to stay in the store, and a refusal asks for them again to try the tolerance that it offers.
+    return context.store.keep("value function", label, () => {
+      const reader = new Passes(context, plan, plan.label(), this.schedule).anywhere(level);
+      return { value: readOff(plan, reader, this.intrinsic), nodes: 0, bytes: 0 };
+    }).value;
+  }
+
+  private finer(): string {
+    return this.schedule ? ` for ${this.schedule.count} steps of ${this.schedule.shortestStep}` : "";
   }
 
   private onePlan(): Plan {
